@@ -1,0 +1,79 @@
+// The state of a pack of chains, and the accept-or-reject step that every Metropolis sampler ends with.
+#pragma once
+
+#include <relmc/engine/target.hpp>
+
+namespace relmc {
+
+/// One kind of update, with an acceptance rate of its own. `Setup::add_move` makes them.
+struct Move {
+  std::size_t id = 0;
+  std::vector<std::size_t> coordinates{};  ///< those that it changes
+  std::optional<std::size_t> block{};      ///< the model's block, if that is exactly what it changes
+};
+
+/// A sampler writes `proposal()[c]` for each coordinate of a move, then calls `metropolis`.
+/// Real is Pack, except when measuring what lanes gain.
+template <class Real>
+class State {
+ public:
+  struct Tally {
+    Real accepted{};
+    double proposed = 0;
+  };
+
+  State(const Target& target, Site<Real> start, Random<Real> generator, std::size_t moves);
+
+  [[nodiscard]] const std::vector<Real>& position() const { return current_.position; }
+  [[nodiscard]] Point<Real> point() const { return current_.point(); }
+  [[nodiscard]] const Real& log_density();
+
+  [[nodiscard]] std::vector<Real>& proposal() { return candidate_.position; }
+
+  /// Accepts with probability p(proposal) / p(position) * exp(log_hastings), lane by lane, and says where it did.
+  Mask<Real> metropolis(const Move& move, const Real& log_hastings = Real{}) {
+    const Real log_u = log(random.uniform());
+    const Mask<Real> accepted = log_u < evaluate(move) + log_hastings;
+    accept(move, accepted);
+    return accepted;
+  }
+
+  /// log p(proposal) - log p(position). Where the density is NaN or infinite it is -infinity, and is counted.
+  Real evaluate(const Move& move);
+  /// Takes the proposal last evaluated, in the lanes given.
+  void accept(const Move& move, const Mask<Real>& lanes);
+
+  /// Replaces the move's block by a draw from the model's exact conditional distribution.
+  void draw_block(const Move& move);
+
+  /// Changes whenever the position may have, so a sampler can tell whether a value that it remembered still holds.
+  [[nodiscard]] std::size_t version() const { return version_; }
+
+  struct Memo {
+    std::size_t version = 0;
+    std::size_t move = 0;
+    Real value{};
+  };
+
+  Random<Real> random;
+  std::vector<Real> scratch;  ///< one for each coordinate, for any use within a step
+  Memo memo;
+  std::size_t iteration = 0;
+  std::vector<Tally> tallies;  ///< by move
+  Real undefined{};            ///< how many proposals had a density of NaN or infinity
+
+ private:
+  Real evaluate_block(const Move& move);
+
+  const Target* target_;
+  Site<Real> current_, candidate_;
+  std::vector<std::size_t> transformed_;  ///< the places whose Value is more than its value
+  std::vector<Value<Real>> drawn_;
+  bool density_is_stale_ = true;
+  std::size_t version_ = 1;
+};
+
+extern template class State<double>;
+extern template class State<Pack>;
+
+}  // namespace relmc
