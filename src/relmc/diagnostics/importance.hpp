@@ -1,0 +1,35 @@
+// Pareto-smoothed importance sampling (Vehtari et al. 2024), and the criteria that follow from pointwise log
+// likelihoods (Vehtari, Gelman and Gabry 2017), as R's loo computes them with r_eff = 1.
+#pragma once
+
+#include <span>
+#include <vector>
+
+namespace relmc {
+
+/// Above this the smoothed weights cannot be trusted.
+inline constexpr double pareto_k_limit = 0.7;
+
+struct SmoothedWeights {
+  std::vector<double> log_weights;  ///< normalised to sum to 1
+  double pareto_k;                  ///< -infinity if the largest weights are all equal
+
+  /// Kish's, as a share of the draws.
+  [[nodiscard]] double efficiency() const;
+};
+
+SmoothedWeights pareto_smoothed(std::vector<double> log_ratios);
+
+/// Of one observation.
+struct PointwiseCriteria {
+  double log_predictive;  ///< the log of its mean likelihood
+  double variance;        ///< of its log likelihood: its share of WAIC's effective number of parameters
+  double elpd_loo;
+  double pareto_k;
+
+  [[nodiscard]] double elpd_waic() const { return log_predictive - variance; }
+};
+
+PointwiseCriteria pointwise_criteria(std::span<const double> log_likelihoods);
+
+}  // namespace relmc
