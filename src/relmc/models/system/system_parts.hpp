@@ -1,0 +1,43 @@
+// What the two kinds of system model share.
+#pragma once
+
+#include <relmc/models/model_inputs.hpp>
+#include <relmc/models/system/diagram.hpp>
+
+namespace relmc {
+
+/// A structure with its diagrams. Copies of a model share one.
+struct System {
+  Structure structure;
+  Diagram named;  ///< with a root for each subsystem
+  Diagram top;
+  std::vector<double> structural;  ///< each leaf's structural importance
+
+  System(const Settings& settings, bool with_lifetimes);
+
+  /// Components count from 0, and subsystems follow them.
+  [[nodiscard]] std::size_t nodes() const { return structure.components.size() + structure.subsystems.size(); }
+  [[nodiscard]] bool is_component(std::size_t node) const { return node < structure.components.size(); }
+  [[nodiscard]] std::size_t subsystem_of(std::size_t node) const { return node - structure.components.size(); }
+  [[nodiscard]] const std::string& name_of(std::size_t node) const {
+    return is_component(node) ? structure.components[node].name : structure.subsystems[subsystem_of(node)].name;
+  }
+
+  /// The node that each row of the data names. Throws InputError for a name that the structure lacks.
+  [[nodiscard]] std::vector<std::size_t> nodes_of_rows(const ModelInputs& inputs) const;
+
+  /// A name for each leaf, all different.
+  [[nodiscard]] std::vector<std::string> leaf_names() const;
+
+  void declare_importances(std::vector<Quantity>& quantities) const;
+  void derive_importances(const std::vector<Chance<Pack>>& leaves, Output<Pack>& out) const;
+
+  /// The block diagram and the ranking of the leaves, by Fussell-Vesely importance.
+  [[nodiscard]] std::vector<Figure> figures(const PosteriorView& posterior,
+                                            const std::function<std::vector<Chance<Pack>>(Point<Pack>)>& leaves) const;
+};
+
+ModelPointer system_on_demand(const ModelInputs& inputs);
+ModelPointer system_over_time(const ModelInputs& inputs);
+
+}  // namespace relmc
