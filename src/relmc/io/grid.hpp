@@ -1,0 +1,50 @@
+// The cells of a file, before anything is known of headers or meanings.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace relmc {
+
+inline constexpr std::size_t max_rows = 10'000'000;
+inline constexpr std::size_t max_columns = 16384;
+inline constexpr std::size_t max_cells = 50'000'000;
+
+class Grid {
+ public:
+  explicit Grid(std::string file) : file_(std::move(file)) {}
+
+  /// Trims the cell. Throws InputError past the limits.
+  void add_cell(std::string_view cell);
+  /// Drops the row if all its cells are empty.
+  void end_row(std::uint32_t line);
+
+  [[nodiscard]] const std::string& file() const { return file_; }
+  [[nodiscard]] std::size_t rows() const { return lines_.size(); }
+  [[nodiscard]] std::span<std::string> row(std::size_t i) {
+    return std::span(cells_).subspan(starts_[i], starts_[i + 1] - starts_[i]);
+  }
+  [[nodiscard]] std::uint32_t line(std::size_t i) const { return lines_[i]; }
+
+ private:
+  std::string file_;
+  std::vector<std::string> cells_;
+  std::vector<std::size_t> starts_{0};
+  std::vector<std::uint32_t> lines_;
+};
+
+/// Splits text by RFC 4180's rules. A space as the delimiter stands for any run of spaces and tabs.
+/// Throws InputError at a quote that is never closed.
+Grid split_text(std::string_view text, char delimiter, const std::string& file, std::size_t most_rows = max_rows + 1);
+
+/// One sheet of an .xlsx workbook: the one named, or else the only one that holds anything. Dates become ISO text.
+Grid read_workbook(std::string_view bytes, const std::string& file, const std::optional<std::string>& sheet);
+
+/// As one CSV cell. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+std::string csv_cell(std::string_view text);
+
+}  // namespace relmc
