@@ -1,0 +1,49 @@
+// Planning a test before any of its data exist. The analysis's `plan` says what is wanted.
+#pragma once
+
+#include <relmc/analysis/run.hpp>
+
+namespace relmc {
+
+/// What is undefined for a goal is NaN, empty or 0.
+struct Plan {
+  enum class Goal { size, demonstration, allocation };
+
+  struct Point {
+    double size, assurance, mcse;
+  };
+
+  struct Level {
+    double stress, units;
+  };
+
+  Goal goal = Goal::size;
+  std::string model{};
+  std::string criterion{};  ///< in words
+  std::string unit{};       ///< of the size: "trials", "exposure" or "units"
+  bool exact = false;       ///< and otherwise by simulation
+
+  double size = not_a_number;
+  /// The chance, before the test, of meeting the criterion; or, for a demonstration, of passing.
+  double assurance = not_a_number;
+  double assurance_mcse = 0;
+  std::vector<Point> curve{};  ///< ascending in size
+
+  double allowed_failures = not_a_number;
+  double consumer_risk = not_a_number;
+  double producer_risk = not_a_number;
+
+  std::string stress{};  ///< the covariate's name
+  std::vector<Level> levels{};
+  double search_size = not_a_number;  ///< what the search found, before fresh simulations confirmed or raised it
+
+  std::size_t fits = 0;
+  std::size_t failed_fits = 0;  ///< that did not converge; each counts as missing the criterion
+  double seconds = 0;
+  std::vector<std::string> warnings{};
+};
+
+/// Throws InputError, also where the target is out of reach.
+Plan plan(const Analysis& analysis);
+
+}  // namespace relmc
