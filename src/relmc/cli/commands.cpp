@@ -1,0 +1,297 @@
+#include <algorithm>
+#include <relmc/base/text.hpp>
+#include <relmc/cli/commands.hpp>
+#include <relmc/cli/console.hpp>
+#include <relmc/report/output.hpp>
+
+namespace relmc::cli {
+namespace {
+
+Setting value_of(const std::string& flag, const std::string& text) {
+  const auto number = parse_number(text);
+  Setting value = number && flag != "--seed" ? Setting(*number) : Setting(text);
+  value.locate({flag});
+  return value;
+}
+
+/// Such as "--max-order" under the key "max_order", if it was given.
+void copy_flag(const Flags& flags, const std::string& flag, Settings& into) {
+  std::string key = flag.substr(2);
+  std::ranges::replace(key, '-', '_');
+  if (flags.has(flag)) into.set(key, value_of(flag, flags.text(flag)));
+}
+
+std::optional<std::size_t> whole_flag(const Flags& flags, const std::string& flag, std::size_t least,
+                                      std::size_t most) {
+  Settings one;
+  copy_flag(flags, flag, one);
+  return one.empty() ? std::nullopt : std::optional(one.begin()->second.whole(least, most));
+}
+
+Registry registry_of(const Flags& flags) {
+  Registry registry;
+  for (const std::string& library : flags.all("--plugin")) registry.load_plugin(library);
+  return registry;
+}
+
+Analysis analysis_of(const Flags& flags, const std::string& file, const Registry& registry) {
+  const std::string extension = folded(std::filesystem::path(file).extension().string());
+  if (!flags.has("--model") &&
+      (extension == ".csv" || extension == ".tsv" || extension == ".xlsx" || extension == ".xls")) {
+    throw InputError(file +
+                     " is a table, not an analysis file. Say which model to fit to it, as in --model lifetime; `relmc "
+                     "models` lists them.");
+  }
+  if (flags.has("--model") && extension == ".toml")
+    throw InputError(file + " is an analysis file, which names its own model. Leave out --model.");
+  Analysis analysis = flags.has("--model") ? Analysis{.model = flags.text("--model"),
+                                                      .data = {{"file", file}},
+                                                      .registry = registry,
+                                                      .guess_roles = true}
+                                           : read_analysis(file, registry);
+  if (flags.has("--data")) {
+    analysis.data.set("file", flags.text("--data"));
+    analysis.data.erase("checksum");
+  }
+  for (const std::string& assignment : flags.all("--set")) set_key(analysis, assignment);
+  Settings sampler;
+  for (const char* flag :
+       {"--method", "--ess", "--draws", "--warmup", "--thin", "--chains", "--threads", "--seed", "--max-seconds"})
+    copy_flag(flags, flag, sampler);
+  if (flags.has("--prior-only")) sampler.set("prior_only", true);
+  apply_settings(sampler, analysis.options);
+  analysis.options.progress = [](const Progress& progress) {
+    [[maybe_unused]] static const bool once = (catch_interrupts(), true);  // until now Ctrl-C simply ends the program
+    return show_progress(progress);
+  };
+  return analysis;
+}
+
+Analysis analysis_of(const Flags& flags) { return analysis_of(flags, flags.text(""), registry_of(flags)); }
+
+/// Before any long work, and so that a slip cannot overwrite an input.
+void check_destinations(const Flags& flags) {
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  const fs::path report = flags.text("--report");
+  const std::string extension = folded(report.extension().string());
+  if (flags.has("--report") && fs::is_regular_file(report, ignored) && extension != ".html" && extension != ".htm") {
+    throw InputError("--report: " + report.string() +
+                     " exists and is not an .html file, so it will not be replaced. Choose another name.");
+  }
+  const bool in_output = flags.has("--output") && (report.parent_path() / "").lexically_normal() ==
+                                                      (fs::path(flags.text("--output")) / "").lexically_normal();
+  if (flags.has("--report") &&
+      (fs::is_directory(report, ignored) ||
+       (report.has_parent_path() && !in_output && !fs::is_directory(report.parent_path(), ignored)))) {
+    throw InputError("--report: " + report.string() + " must name a file in a folder that exists.");
+  }
+  const fs::path folder = flags.text("--output");
+  if (flags.has("--output") && (folder.empty() || (fs::exists(folder, ignored) && !fs::is_directory(folder, ignored))))
+    throw InputError("--output: " + in_quotes(folder.string()) + " is not a folder. Choose another name.");
+  for (const char* name : {"summary.csv", "draws.csv"}) {
+    if (flags.has("--output") && fs::exists(folder / name, ignored) && !fs::exists(folder / "summary.json", ignored)) {
+      throw InputError("--output: " + (folder / name).string() +
+                       " is not from an earlier run, so it will not be replaced. Choose another folder.");
+    }
+  }
+}
+
+/// Files come first, so that a closed pipe cannot lose them; but results are printed even if a file fails.
+template <class Results, class Save>
+void deliver(const Flags& flags, const Results& results, Save save_files) {
+  std::exception_ptr failure;
+  try {
+    save_files();
+    if constexpr (requires { to_html(results); }) {
+      if (flags.has("--report")) save_text(to_html(results), flags.text("--report"));
+    }
+  } catch (const std::exception&) {
+    failure = std::current_exception();
+  }
+  print(flags.has("--json") ? to_json(results) : to_text(results));
+  if (failure) std::rethrow_exception(failure);
+}
+
+template <class Results>
+void deliver(const Flags& flags, const Results& results) {
+  deliver(flags, results, [] {});
+}
+
+Status status_of(const Result& result, const std::string& prefix = "") {
+  warn(result.warnings, prefix);
+  if (!result.converged)
+    complain(result.interrupted ? "interrupted" : "not converged", prefix + joined(result.problems, " "));
+  return result.converged ? done : not_converged;
+}
+
+Status fit_by_parts(const Flags& flags, const Analysis& analysis, DrawsFormat format) {
+  const Parts parts = fit_parts(analysis);
+  deliver(flags, parts, [&] {
+    if (flags.has("--output")) save(parts, flags.text("--output"), format);
+  });
+  Status status = done;
+  for (const Part& part : parts.parts) {
+    if (!part.result) complain("error", part.name + ": " + part.error);
+    const Status own = part.result      ? status_of(*part.result, part.name + ": ")
+                       : part.bad_input ? bad_input
+                                        : not_converged;
+    if (own != done && status != bad_input) status = own;
+  }
+  return status;
+}
+
+}  // namespace
+
+Status fit_command(const Flags& flags) {
+  check_destinations(flags);
+  const Analysis analysis = analysis_of(flags);
+  Settings chosen{{"draws_format", "csv"}};
+  copy_flag(flags, "--draws-format", chosen);
+  const auto format = static_cast<DrawsFormat>(chosen.begin()->second.choice({"csv", "stan", "coda", "none"}));
+  if (flags.has("--draws-format") && !flags.has("--output")) throw InputError("--draws-format needs --output FOLDER.");
+  if (analysis.settings.find("by") != nullptr) return fit_by_parts(flags, analysis, format);
+  try {
+    const Result result = run(analysis);
+    deliver(flags, result, [&] {
+      if (flags.has("--output")) save(result, flags.text("--output"), format);
+    });
+    return status_of(result);
+  } catch (const ImproperPosterior& error) {
+    const SamplerReport nothing{
+        .method = analysis.options.method.name, .chains = analysis.options.chains, .seed = analysis.options.seed};
+    if (flags.has("--json"))
+      print(to_json(Result{.model = analysis.model, .sampler = nothing, .problems = {error.what()}}));
+    throw;
+  }
+}
+
+Status check_command(const Flags& flags) {
+  check_destinations(flags);
+  const Check result = check(analysis_of(flags));
+  deliver(flags, result);
+  return status_of(result.fit);
+}
+
+Status compare_command(const Flags& flags) {
+  check_destinations(flags);
+  const Registry registry = registry_of(flags);
+  std::vector<std::pair<std::string, Analysis>> analyses;
+  for (const std::string& file : flags.all("")) analyses.emplace_back(file, analysis_of(flags, file, registry));
+  const Comparison result = analyses.size() == 1 ? compare_distributions(analyses.front().second) : compare(analyses);
+  deliver(flags, result);
+  warn(result.warnings);
+  return std::ranges::all_of(result.entries, [](const Comparison::Entry& entry) { return entry.check.fit.converged; })
+             ? done
+             : not_converged;
+}
+
+Status sensitivity_command(const Flags& flags) {
+  check_destinations(flags);
+  Analysis analysis = analysis_of(flags);
+  if (flags.has("--prior")) analysis.sensitivity = {};
+  for (const std::string& assignment : flags.all("--prior")) {
+    Analysis scratch{.model = analysis.model};
+    set_key(scratch, "sensitivity." + assignment);
+    const auto& [key, prior] = *scratch.sensitivity.begin();
+    Setting::List priors =
+        analysis.sensitivity.find(key) != nullptr ? analysis.sensitivity.find(key)->list() : Setting::List{};
+    priors.push_back(prior);
+    priors.back().locate({"--prior"});
+    analysis.sensitivity.set(key, priors);
+  }
+  const Sensitivity result = sensitivity(analysis);
+  deliver(flags, result);
+  return status_of(result.fit) == done && std::ranges::all_of(result.alternatives, &Sensitivity::Alternative::converged)
+             ? done
+             : not_converged;
+}
+
+Status plan_command(const Flags& flags) {
+  check_destinations(flags);
+  const Plan result = plan(analysis_of(flags));
+  deliver(flags, result);
+  warn(result.warnings);
+  return done;
+}
+
+Status calibrate_command(const Flags& flags) {
+  check_destinations(flags);
+  const Calibration result =
+      calibrate(analysis_of(flags), whole_flag(flags, "--data-sets", 50, 1'000'000).value_or(1000));
+  deliver(flags, result);
+  return result.passed ? done : not_converged;
+}
+
+Status diagnose_command(const Flags& flags) {
+  check_destinations(flags);
+  const std::vector<std::string> files = flags.all("");
+  const Result result = diagnose({files.begin(), files.end()}, whole_flag(flags, "--threads", 1, 1024));
+  deliver(flags, result);
+  return status_of(result);
+}
+
+Status system_command(const Flags& flags) {
+  SystemQuery query{.settings = {{"structure", flags.text("")}},
+                    .max_order = whole_flag(flags, "--max-order", 1, 10000),
+                    .by_order = flags.has("--by-order")};
+  query.list = whole_flag(flags, "--list", 0, 1'000'000).value_or(query.list);
+  if (flags.text("").ends_with(".toml")) {
+    const Analysis analysis = read_analysis(flags.text(""));
+    query.settings = analysis.settings;
+    query.probabilities = analysis.priors;
+  }
+  copy_flag(flags, "--mission-time", query.settings);
+  if (flags.has("--top")) query.settings.set("top", flags.text("--top"));
+  for (const auto& [flag, name] :
+       {std::pair{"--reliability", "reliability"}, {"--failure-probability", "failure_probability"}}) {
+    for (const std::string& word : flags.all(flag)) {
+      const std::size_t equals = word.rfind('=');
+      query.probabilities.set(equals == std::string::npos ? name : name + ("[" + word.substr(0, equals) + "]"),
+                              value_of(flag, word.substr(equals + 1)));
+    }
+  }
+  const SystemAnalysis result = analyse_system(query);
+  deliver(flags, result);
+  warn(result.warnings);
+  return done;
+}
+
+Status prior_command(const Flags& flags) {
+  Settings chosen{{"for", "real"}};
+  copy_flag(flags, "--for", chosen);
+  constexpr std::array supports{Support::real(), Support::positive(), Support::rate(), Support::probability()};
+  const std::string text = flags.text("");
+  if (!flags.has("--for") && folded(text).starts_with("jeffreys"))
+    throw InputError("jeffreys depends on the parameter. Add --for rate, or probability, positive or real.");
+  const Support support = supports[chosen.begin()->second.choice({"real", "positive", "rate", "probability"})];
+  deliver(flags, located({}, "the prior " + in_quotes(text), [&] { return Prior(text, support); }));
+  return done;
+}
+
+Status models_command(const Flags& flags) {
+  const Registry registry = registry_of(flags);
+  flags.has("") ? deliver(flags, registry.description(flags.text(""))) : deliver(flags, registry);
+  return done;
+}
+
+Status new_command(const Flags& flags) {
+  const Description description = registry_of(flags).description(flags.text(""));
+  if (description.example.empty())
+    throw InputError("the model " + description.name + " comes with no example. `relmc models " + description.name +
+                     "` lists its keys.");
+  print(description.example);
+  return done;
+}
+
+Status plugin_new_command(const Flags& flags) {
+  std::string text;
+  for (const std::filesystem::path& file : write_plugin_project(flags.text("")))
+    text += "Wrote " + printable(file.string()) + "\n";
+  print(text +
+        "In that folder:\n  cmake -B build && cmake --build build\n  relmc fit analysis.toml --plugin "
+        "build/libmy_models.so\n");
+  return done;
+}
+
+}  // namespace relmc::cli

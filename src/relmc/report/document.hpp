@@ -1,0 +1,52 @@
+// What a report says, apart from how it looks. One document is set as text or as HTML.
+#pragma once
+
+#include <relmc/engine/figure.hpp>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace relmc {
+
+struct Heading {
+  std::string text;
+};
+
+struct Paragraph {
+  enum class Tone { plain, answer, good, bad };
+  std::string text;
+  Tone tone = Tone::plain;
+};
+
+struct TextTable {
+  std::vector<std::string> header{};  ///< may be empty
+  std::vector<std::vector<std::string>> rows{};
+  std::size_t text_columns = 1;  ///< the leading columns that hold words; the rest hold numbers
+};
+
+/// Ends a group of paragraphs.
+struct Gap {};
+
+struct Document {
+  using Item = std::variant<Heading, Paragraph, TextTable, Figure, Gap>;
+
+  std::string title{};
+  std::vector<Item> items{};
+
+  void add(Item item) { items.push_back(std::move(item)); }
+  void say(std::string text, Paragraph::Tone tone = Paragraph::Tone::plain) { add(Paragraph{std::move(text), tone}); }
+};
+
+/// Within 100 columns, and without the figures.
+std::string text_of(const Document& document);
+
+/// One self-contained page, under 2 MB.
+std::string html_of(const Document& document);
+
+/// To that many significant digits, but never rounded up to 1; "-" for NaN.
+std::string number_text(double x, int digits = 4);
+
+/// "97.5%".
+std::string percent_text(double fraction);
+
+}  // namespace relmc
