@@ -1,0 +1,57 @@
+find_package(doctest REQUIRED)
+
+# Plugins to load: a sound one in plain C, and one for each way of going wrong.
+relmc_add_plugin(c_plugin plugin/libraries/plain.c)
+relmc_set_warnings(c_plugin)
+target_link_libraries(c_plugin PRIVATE m)
+relmc_add_plugin(unruly_plugin plugin/libraries/unruly.cpp)
+relmc_set_warnings(unruly_plugin)
+foreach(fault WRONG_VERSION NO_ENTRY NAME_CLASH)
+  relmc_add_plugin(${fault} plugin/libraries/plain.c)
+  target_link_libraries(${fault} PRIVATE m)
+  target_compile_definitions(${fault} PRIVATE ${fault})
+endforeach()
+
+set(folders base engine samplers diagnostics models io analysis plugin studies report cli compatibility)
+set(sources support/main.cpp support/support.cpp fuzz/readers.cpp)
+foreach(folder IN LISTS folders)
+  file(GLOB found CONFIGURE_DEPENDS ${folder}/*.cpp)
+  list(APPEND sources ${found})
+  add_test(NAME ${folder} COMMAND relmc_tests --source-file=*/tests/${folder}/*)
+  set_tests_properties(${folder} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+endforeach()
+
+include(${PROJECT_SOURCE_DIR}/cmake/DocumentedCode.cmake)
+add_test(NAME documented_code COMMAND relmc_tests --source-file=*documented_code*)
+set_tests_properties(documented_code PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+
+add_executable(relmc_tests ${sources} ${documented_code})
+target_link_libraries(relmc_tests PRIVATE relmc::relmc doctest::doctest Boost::headers fmt::fmt nlohmann_json::nlohmann_json
+                      ${RELMC_ZIP_LIBRARY})
+target_include_directories(relmc_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(relmc_tests PRIVATE RELMC_SOURCE_DIR="${PROJECT_SOURCE_DIR}" RELMC_BUILD_DIR="${PROJECT_BINARY_DIR}"
+                           DOCTEST_CONFIG_SUPER_FAST_ASSERTS DOCTEST_CONFIG_USE_STD_HEADERS)
+relmc_set_warnings(relmc_tests)
+relmc_set_speed(relmc_tests "${RELMC_LEVEL}")
+relmc_group_by_folder(relmc_tests)
+set_source_files_properties(models/gaussian_test.cpp PROPERTIES COMPILE_OPTIONS -Wno-uninitialized)  # as in Flags.cmake
+target_compile_options(relmc_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+add_dependencies(relmc_tests relmc_cli example_plugin c_plugin unruly_plugin WRONG_VERSION NO_ENTRY NAME_CLASH)
+
+# A model that lacks something must stop the compiler with a sentence that says what.
+foreach(case "NO_PARAMETERS;parameters.. const" "NO_LIKELIHOOD;Real log_likelihood" "NOT_GENERIC;must be a template" "NOT_CONST;must be const")
+  list(GET case 0 name)
+  list(GET case 1 expected)
+  add_test(NAME lacking_${name} COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -D${name} -I${PROJECT_SOURCE_DIR}/src
+           ${CMAKE_CURRENT_SOURCE_DIR}/plugin/libraries/lacking.cpp)
+  set_tests_properties(lacking_${name} PROPERTIES PASS_REGULAR_EXPRESSION "static.assert[^\n]*failed[^\n]*${expected}")
+endforeach()
+
+if(CMAKE_BUILD_TYPE STREQUAL "Sanitized")
+  # Coverage guides the fuzzer, but slows all that it is compiled into, so only the readers get it.
+  target_compile_options(relmc_text PRIVATE -fsanitize=fuzzer-no-link)
+  add_executable(relmc_fuzz EXCLUDE_FROM_ALL fuzz/target.cpp fuzz/readers.cpp)
+  target_link_libraries(relmc_fuzz PRIVATE relmc::relmc fmt::fmt)
+  target_compile_definitions(relmc_fuzz PRIVATE RELMC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_link_options(relmc_fuzz PRIVATE -fsanitize=fuzzer)
+endif()

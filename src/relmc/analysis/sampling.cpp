@@ -82,8 +82,7 @@ class Sampling {
         [&](std::size_t pack, std::size_t draw, State<Pack>& state) { recorder_.record(pack, first + draw, state); });
     recorder_.resize(first + made);
     if (monitor_.cancelled() && first + made == 0) throw Cancelled();
-    for (std::size_t place = 0; place < target_.names().size(); ++place)
-      require_bounded_wandering(target_, place, recorder_.draws[place].values);
+    require_bounded_wandering(target_, modes_.front(), recorder_.draws);
     if (made < more)
       stopped_by_ =
           fmt::format("The time limit of {} seconds was reached; raise it with --max-seconds.", options_.max_seconds);

@@ -96,7 +96,7 @@ LogTails<Real> log_gamma_tails(const Real& shape, const Real& log_gamma_shape, c
   const Real fraction = detail::gamma_fraction<Real>(shape, select(lower || huge, infinity, x));
   const Real direct = shape * log_x - x - log_gamma_shape + log(select(lower, series, fraction));
   LogTails<Real> tails = detail::tails_from<Real>(select(x == infinity, -infinity, direct), lower);
-  if (const auto asymptotic = huge && x < infinity; any(asymptotic)) {
+  if (const auto asymptotic = huge && x < infinity && log_x > -infinity; any(asymptotic)) {
     const Real z = detail::gamma_deviate(shape, log_x);
     tails = {select(asymptotic, log_normal_cdf(z), tails.lower),
              select(asymptotic, log_normal_cdf<Real>(-z), tails.upper)};

@@ -44,26 +44,31 @@ Header find_header(Grid& grid, const Names& expected, const Setting* stated) {
   return best;
 }
 
+/// The first rows, as far as they can be split. Any fault is reported later, once the delimiter is known.
+Grid first_rows(std::string_view text, char delimiter, std::size_t count) {
+  try {
+    return split_text(text, delimiter, "", count);
+  } catch (const InputError&) {
+    return first_rows(text, delimiter, count / 2);
+  }
+}
+
 /// The delimiter under which the header has the expected names and the rows have its width.
 char find_delimiter(std::string_view text, const Names& expected, const Setting* header_row) {
   char best = ',';
   std::tuple<std::size_t, bool, std::size_t> best_score{0, false, 0};
   for (const char delimiter : {',', ';', '\t', '|', ' '}) {
-    try {
-      Grid grid =
-          split_text(text, delimiter, "", rows_sampled + (header_row != nullptr ? header_row->whole(1, max_rows) : 0));
-      if (grid.rows() == 0) continue;
-      const Header header = find_header(grid, expected, header_row);
-      const std::size_t width = grid.row(header.row).size();
-      bool even = true;
-      for (std::size_t i = header.row; i < grid.rows(); ++i) even = even && grid.row(i).size() == width;
-      const std::tuple score{header.matches, even && (width > 1 || header.matches > 0), width};
-      if (score <= best_score || (delimiter == ' ' && !even && header.matches < 2)) continue;
-      best = delimiter;
-      best_score = score;
-    } catch (const InputError&) {
-      continue;  // quotes that fail under this delimiter may not under the right one
-    }
+    Grid grid =
+        first_rows(text, delimiter, rows_sampled + (header_row != nullptr ? header_row->whole(1, max_rows) : 0));
+    if (grid.rows() == 0) continue;
+    const Header header = find_header(grid, expected, header_row);
+    const std::size_t width = grid.row(header.row).size();
+    bool even = true;
+    for (std::size_t i = header.row; i < grid.rows(); ++i) even = even && grid.row(i).size() == width;
+    const std::tuple score{header.matches, even && (width > 1 || header.matches > 0), width};
+    if (score <= best_score || (delimiter == ' ' && !even && header.matches < 2)) continue;
+    best = delimiter;
+    best_score = score;
   }
   return best;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <relmc/base/text.hpp>
 #include <relmc/samplers/propriety.hpp>
+#include <relmc/samplers/start.hpp>
 #include <relmc/samplers/surface.hpp>
 
 namespace relmc {
@@ -60,12 +61,22 @@ void require_falling_tails(const Target& target, const Mode& mode) {
   }
 }
 
-void require_bounded_wandering(const Target& target, std::size_t place, std::span<const double> draws) {
-  if (!may_escape(target, place) || draws.empty()) return;
-  const auto [least, most] = std::ranges::minmax(draws);
-  const Prior& prior = target.prior_at(place).prior;
-  if (most > exp(far_log)) refuse(target, place, true);
-  if (least < -exp(far_log) || (prior.family() == "log_flat" && least < exp(-far_log))) refuse(target, place, false);
+void require_bounded_wandering(const Target& target, const Mode& mode, const Draws& draws) {
+  std::optional<Mode> start;
+  for (std::size_t c = 0; c < target.dimension() && draws.size() > 0; ++c) {
+    const std::size_t place = target.place_of(c);
+    if (!may_escape(target, place)) continue;
+    const std::span<const double> values = draws[place].values;
+    const auto [least, most] = std::ranges::minmax(values);
+    if (most > exp(far_log)) refuse(target, place, true);
+    if (least < -exp(far_log) || (target.prior_at(place).prior.family() == "log_flat" && least < exp(-far_log)))
+      refuse(target, place, false);
+    if (!target.is_natural(c)) continue;
+    if (!start) start = rough_mode(target, 1);
+    const double reach = 1e5 * max(start->sd[c], min(abs(mode.position[c] - start->position[c]), mode.sd[c]));
+    const auto far = std::ranges::count_if(values, [&](double x) { return abs(x - mode.position[c]) > reach; });
+    if (2 * static_cast<std::size_t>(far) > values.size()) refuse(target, place, most + least > 2 * mode.position[c]);
+  }
 }
 
 }  // namespace relmc

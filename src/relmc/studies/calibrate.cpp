@@ -23,7 +23,7 @@ Trial run_trial(const Target& plain, const Target& fitted, const Site<double>& t
   Random<double> same = random;
   const ModelPointer data = plain.model().simulate(truth.point(), random);
   const Target target = fitted.with_model(&plain == &fitted ? data : fitted.model().simulate(truth.point(), same));
-  const Run run = run_sampler(target, options, {.keep_positions = true, .patience = 500});
+  const Run run = run_sampler(target, options, {.keep_positions = true});
   if (!run.result.converged) return {.refusal = run.result.problems.front()};
 
   const std::vector<Site<Pack>> sites = run.sites(draws_ranked);

@@ -14,6 +14,12 @@ const Setting& required_in(const Settings& plan, const std::string& key) {
   return *given;
 }
 
+std::string failures_text(const Plan& plan) {
+  if (plan.failed_fits == 0) return "";
+  return fmt::format("{} of {} simulated fits did not converge, and each counted as missing the criterion.",
+                     plan.failed_fits, plan.fits);
+}
+
 Plan::Goal goal_of(const Settings& keys) {
   const auto has = [&](const char* key) { return keys.find(key) != nullptr; };
   const std::vector<std::string> demonstration{"acceptable", "rejectable", "consumer_risk", "producer_risk",
@@ -52,11 +58,11 @@ std::string Precision::text() const {
                      100 * interval, quantity, limit);
 }
 
-void Precision::refuse_unreachable(double size, double reached) const {
+void Precision::refuse_unreachable(double size, double reached, const Plan& so_far) const {
   throw InputError(
       fmt::format("the target is out of reach: even at a size of {}, the chance that {} is only {:.3g}, not {}. Loosen "
-                  "it, lengthen the test, or raise max_size.",
-                  size, printable(text()), reached, assurance));
+                  "it, lengthen the test, or raise max_size. {}",
+                  size, printable(text()), reached, assurance, failures_text(so_far)));
 }
 
 Planning::Planning(const Analysis& analysis) : analysis_(analysis) {
@@ -160,11 +166,7 @@ Plan plan(const Analysis& analysis) {
                                                        : "units";
   result->seconds = stopwatch.seconds();
   std::ranges::sort(result->curve, {}, &Plan::Point::size);
-  if (result->failed_fits > 0) {
-    result->warnings.push_back(
-        fmt::format("{} of {} simulated fits did not converge. Each was counted as missing the criterion.",
-                    result->failed_fits, result->fits));
-  }
+  if (result->failed_fits > 0) result->warnings.push_back(failures_text(*result));
   return *result;
 }
 

@@ -65,6 +65,7 @@ class Search {
  public:
   Search(const Planning& planning, const Stresses& stresses, std::size_t tests, Plan& tally)
       : stresses_(stresses),
+        tally_(tally),
         precision_(planning.keys()),
         tests_(tests),
         most_(min(planning.whole_or("max_size", 3, 2000), 1e5)),
@@ -74,7 +75,7 @@ class Search {
     const Layout start{{4, 2, 1}, static_cast<int>(stresses_.middles.size() / 2)};  // Meeker and Hahn's (1985) shares
     std::optional<Layout> best = smallest_like(start, 8, 8);
     if (!best) best = smallest_like(improved(start.scaled_to(most_), true), most_, most_ / 4);
-    if (!best) precision_.refuse_unreachable(most_, outcome(start.scaled_to(most_)).assurance);
+    if (!best) precision_.refuse_unreachable(most_, outcome(start.scaled_to(most_)).assurance, tally_);
     for (bool coarse = true; best->total() > 3; coarse = false) {
       const Layout better = improved(best->scaled_to(best->total() - 1), coarse);
       if (!passes(better)) break;
@@ -96,7 +97,7 @@ class Search {
       const Layout best = std::ranges::min(layouts, {}, [&](const Layout& layout) { return rank(layout); });
       if (passes(best)) return best;
     }
-    precision_.refuse_unreachable(most_, outcome(Layout{{1, 1, 1}, 0}.scaled_to(most_)).assurance);
+    precision_.refuse_unreachable(most_, outcome(Layout{{1, 1, 1}, 0}.scaled_to(most_)).assurance, tally_);
   }
 
   /// The best assurance seen at each total.
@@ -154,6 +155,7 @@ class Search {
   }
 
   const Stresses& stresses_;
+  const Plan& tally_;
   Precision precision_;
   std::size_t tests_;
   double most_;
@@ -186,7 +188,7 @@ Plan allocation(const Planning& planning) {
   };
   const std::optional<double> size =
       least_passing(holds, found.total(), found.total(), search.most(), std::ceil(found.total() / 25.0));
-  if (!size) precision.refuse_unreachable(search.most(), confirmed.at(search.most()).assurance);
+  if (!size) precision.refuse_unreachable(search.most(), confirmed.at(search.most()).assurance, result);
   result.size = *size;
   result.assurance = confirmed.at(*size).assurance;
   result.assurance_mcse = confirmed.at(*size).mcse;

@@ -148,7 +148,7 @@ Plan simulated_size(const Planning& planning) {
     const double grain = max(floor(guess / 200), 1.0);
     const auto found = least_passing([&](double k) { return passes(min(k * grain, most)); }, std::round(guess / grain),
                                      1, std::ceil(most / grain), std::ceil(first_step / grain));
-    if (!found) precision.refuse_unreachable(most, curve.at(most).assurance);
+    if (!found) precision.refuse_unreachable(most, curve.at(most).assurance, result);
     return min(*found * grain, most);
   };
   const std::function<bool(double)> roughly = passes_with(tests / 10 + 50, false);

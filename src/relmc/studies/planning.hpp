@@ -20,7 +20,7 @@ struct Precision {
     return is_ratio ? (ends.lower > 0 ? ends.upper / ends.lower : infinity) : ends.upper - ends.lower;
   }
   [[nodiscard]] std::string text() const;
-  [[noreturn]] void refuse_unreachable(double size, double reached) const;
+  [[noreturn]] void refuse_unreachable(double size, double reached, const Plan& so_far = {}) const;
 };
 
 /// What is known before the test, and the means to build the model for a test.

@@ -127,20 +127,19 @@ void reweight(Alternative& alternative, const Run& base, const std::vector<Site<
   ratios.resize(ratios.size() / fit.draws.chains() * fit.draws.chains());
   const SmoothedWeights smoothed = pareto_smoothed(std::move(ratios));
   alternative.pareto_k = smoothed.pareto_k;
-  double ess = static_cast<double>(smoothed.log_weights.size());
-  for (const Summary& summary : fit.summaries) ess = std::fmin(ess, summary.ess_bulk);
-  ess *= smoothed.efficiency();
-  if (!(smoothed.pareto_k < reliable_k))
+  if (!(smoothed.pareto_k < reliable_k)) {
     alternative.reason = fmt::format("the weights are unreliable (Pareto k {:.2f})", smoothed.pareto_k);
-  if (alternative.reason.empty() && !(ess >= ess_needed))
-    alternative.reason = fmt::format("the weights leave only {:.0f} effective draws", ess);
-  if (!alternative.reason.empty()) return;
+    return;
+  }
+  double ess = smoothed.efficiency() * static_cast<double>(smoothed.log_weights.size());
   std::vector<double> weights = smoothed.log_weights;
   for (double& weight : weights) weight = exp(weight);
   for (std::size_t q = 0; q < fit.summaries.size(); ++q) {
     alternative.summaries.push_back(
         weighted_summary(fit.summaries[q], {fit.draws[q].values.first(weights.size()), fit.draws.chains()}, weights));
+    ess = std::fmin(ess, alternative.summaries.back().ess_bulk);
   }
+  if (!(ess >= ess_needed)) alternative.reason = fmt::format("the weights leave only {:.0f} effective draws", ess);
 }
 
 }  // namespace
@@ -166,7 +165,7 @@ Sensitivity sensitivity(const Analysis& analysis) {
     if (base.result.converged) {
       alternative.reason.clear();
       reweight(alternative, base, sites, targets[k],
-               analysis.options.draws ? least_ess : static_cast<double>(analysis.options.ess) / 4);
+               analysis.options.draws ? least_ess : static_cast<double>(analysis.options.ess) / 2);
     }
     if (alternative.reason.empty()) continue;
     Result refit = run(targets[k], analysis.options);

@@ -1,0 +1,126 @@
+// The speed of the samplers, and what lanes, threads and plugins do to it.
+#include <relmc/base/parallel.hpp>
+#include <relmc/engine/warm_up.hpp>
+#include <relmc/samplers/metropolis.hpp>
+#include <relmc/samplers/random_walk.hpp>
+#include <relmc/samplers/start.hpp>
+
+#include "examples/plugin/model.cpp"  // NOLINT(bugprone-suspicious-include): the plugin's model, built in
+#include "harness.hpp"
+
+namespace bench {
+namespace {
+
+using namespace relmc;
+
+Result timed_fit(Analysis analysis, const std::string& method, std::size_t draws, std::size_t threads, int repeat) {
+  analysis.options = {.method = method_named(method),
+                      .draws = draws,
+                      .threads = threads,
+                      .seed = static_cast<std::uint64_t>(repeat) + 1};
+  return run(analysis);
+}
+
+template <class Step>
+double calls_a_second(double duration, Step step) {
+  const Stopwatch stopwatch;
+  double calls = 0;
+  while (stopwatch.seconds() < duration) {
+    for (int i = 0; i < 200; ++i) step();
+    calls += 200;
+  }
+  return calls / stopwatch.seconds();
+}
+
+/// One tuned sampler, stepped on a pack of chains and on a single chain.
+template <class Kind>
+Numbers lane_rates(const Target& target, double duration) {
+  const std::vector<Mode> modes = survey(target, {});
+  std::vector<std::string> labels;
+  Kind sampler(Setup(target, modes, labels));
+  Chains chains(start_chains(target, modes, 16, 1, 1), 16, 1);
+  Monitor monitor;
+  warm_up(chains, sampler, std::nullopt, monitor, infinity);
+  const Site<double> start = target.at_position(modes.front().position);
+  State<double> one(target, start, Random<double>(1), 1);
+  State<Pack> eight(target, broadcast(start), Random<Pack>(1), 1);
+  const double scalar = calls_a_second(duration, [&] { sampler.transition(one); });
+  const double packed = lane_count * calls_a_second(duration, [&] { sampler.step(eight); });
+  Site<Pack> site = broadcast(start);
+  site.position = eight.position();
+  const double densities = lane_count * calls_a_second(duration, [&] { target.evaluate(site); });
+  return {scalar, packed, packed / scalar, densities, densities / packed};
+}
+
+}  // namespace
+
+Table samplers(const Config& config) {
+  Table table{"Samplers, on one core, with warm-up counted", {"densities/s", "draws/s", "ESS/s", "peak MB"}};
+  for (const Workload& workload : config.workloads) {
+    for (const char* method : {"auto", "metropolis", "random-walk", "gibbs"}) {
+      table.rows.push_back(
+          {workload.name + ", " + method, medians(config.repeats(), [&](int repeat) -> Numbers {
+             const Result result =
+                 timed_fit(workload.analysis, method, config.draws() * (config.brief ? 20 : 1), 1, repeat);
+             const SamplerReport& s = result.sampler;
+             return {s.proposals / s.seconds, static_cast<double>(s.draws) / s.seconds, worst_ess(result) / s.seconds};
+           })});
+    }
+  }
+  return table;
+}
+
+Table lanes(const Config& config) {
+  Table table{"Steps a second, one chain at a time and in lanes",
+              {"scalar", "lanes", "ratio", "densities/s", "step/density"}};
+  const double duration = config.brief ? 0.002 : 0.04;
+  for (const Workload& workload : config.workloads) {
+    const Target target = target_of(workload.analysis);
+    table.rows.push_back({workload.name + ", metropolis", medians(config.repeats(), [&](int /*repeat*/) {
+                            return lane_rates<Independence>(target, duration);
+                          })});
+    table.rows.push_back({workload.name + ", random-walk", medians(config.repeats(), [&](int /*repeat*/) {
+                            return lane_rates<RandomWalk>(target, duration);
+                          })});
+  }
+  return table;
+}
+
+Table threads(const Config& config) {
+  Table table{"Draws a second, on one thread and on all, over ten times the usual draws", {"one", "all", "ratio"}};
+  for (const Workload& workload : config.workloads) {
+    table.rows.push_back({workload.name, medians(config.repeats(), [&](int repeat) -> Numbers {
+                            const auto rate = [&](std::size_t count) {
+                              const SamplerReport s =
+                                  timed_fit(workload.analysis, "auto", 10 * config.draws(), count, repeat).sampler;
+                              return static_cast<double>(s.draws) / s.seconds;
+                            };
+                            const double one = rate(1);
+                            const double all = rate(thread_count(std::nullopt));
+                            return {one, all, all / one};
+                          })});
+  }
+  return table;
+}
+
+Table plugin(const Config& config) {
+  Registry built_in;
+  built_in.add<Gompertz>();
+  Registry loaded;
+  loaded.load_plugin(RELMC_EXAMPLE_PLUGIN);
+  const auto rate = [&](const Registry& registry, int repeat) {
+    const SamplerReport s = timed_fit(read_analysis(RELMC_SOURCE_DIR "/examples/plugin/analysis.toml", registry),
+                                      "auto", config.draws(), 1, repeat)
+                                .sampler;
+    return static_cast<double>(s.draws) / s.seconds;
+  };
+  return {"Draws a second of one model of 12 rows, built in and as a plugin",
+          {"built in", "plugin", "ratio"},
+          {{"gompertz", medians(5 * config.repeats(), [&](int repeat) -> Numbers {
+              const double inside = rate(built_in, repeat);
+              const double outside = rate(loaded, repeat);
+              return {inside, outside, outside / inside};
+            })}}};
+}
+
+}  // namespace bench

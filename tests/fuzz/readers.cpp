@@ -1,0 +1,102 @@
+#include "readers.hpp"
+
+#include <unistd.h>
+
+#include <fstream>
+#include <relmc/analysis/run.hpp>
+#include <relmc/base/expression.hpp>
+#include <relmc/io/open_psa.hpp>
+#include <relmc/io/table_reader.hpp>
+#include <relmc/models/life/life_rows.hpp>
+#include <relmc/studies/system_analysis.hpp>
+
+namespace fuzz {
+namespace {
+
+using namespace relmc;
+
+std::string sample(const std::string& path) { return read_file(RELMC_SOURCE_DIR "/" + path, mebibyte); }
+
+void read_expression(const std::string& bytes) {
+  const std::string text = parse_expression(bytes).text();
+  if (parse_expression(text).text() != text) throw std::logic_error("it does not read back");
+}
+
+void read_lives(const std::string& bytes) {
+  ModelInputs inputs;
+  inputs.options = {{"time_unit", "days"}};
+  inputs.file = read_table(bytes, "table", bytes.starts_with("PK") ? Settings{{"sheet", "Dates"}} : Settings{},
+                           {"time", "start"});
+  inputs.rows = inputs.file.rows();
+  (void)read_life_rows(inputs);
+}
+
+void read_analysis_text(const std::string& bytes) {
+  const Analysis analysis = parse_analysis(decode_text(bytes, "analysis").utf8);
+  const Setting* structure = analysis.settings.find("structure");
+  if (analysis.data.find("file") != nullptr ||
+      (structure != nullptr && structure->text().find('.') != std::string::npos))
+    return;  // no other file is opened
+  (void)target_of(parse_analysis(to_toml(analysis)));
+}
+
+void read_saved_draws(const std::string& bytes) {
+  const std::filesystem::path path =
+      std::filesystem::temp_directory_path() / ("relmc-fuzz-" + std::to_string(getpid()));
+  std::ofstream(path, std::ios::binary) << bytes;
+  const std::shared_ptr<void> remover(nullptr, [&](void* /*unused*/) { std::filesystem::remove(path); });
+  (void)diagnose(bytes.starts_with("x[")
+                     ? std::vector<std::filesystem::path>{path, RELMC_SOURCE_DIR "/tests/data/jags/CODAchain1.txt"}
+                     : std::vector{path},
+                 1);
+}
+
+std::vector<std::string> example_analyses() {
+  std::vector<std::string> examples;
+  for (const Description& description : Registry().descriptions()) examples.push_back(description.example);
+  examples.insert(examples.end(), {sample("examples/fault-tree.toml"), sample("examples/system-lifetimes.toml")});
+  return examples;
+}
+
+}  // namespace
+
+const std::vector<Reader>& readers() {
+  static const std::vector<Reader> all{
+      {"expression", read_expression, {"f(a, k = [1, -2e3, 'b c'], g(x)^2:y*z)"}},
+      {"prior",
+       [](const std::string& bytes) { (void)Prior(bytes, Support::positive()).quantile(0.3); },
+       {"gamma(2, scale = 3, upper = 9)", "lognormal(mean = 3e-5, error_factor = 10)", "weibull(q5 = 1, q95 = 4)",
+        "discrete([1, 2], [3, 4])", "student_t(3, 1, 2)"}},
+      {"structure",
+       [](const std::string& bytes) {
+         (void)analyse_system({.settings = {{"structure", "or(" + bytes + ")"}}});
+       },
+       {"series(a, p = k_of_n(2, b, c, not(d)), standby(e, units = 2, switch = 0.9), table(a, works = [1, f]))"}},
+      {"table",
+       read_lives,
+       {"Title\n\ntime;failed;count\n\"1.200,5\";F;2\r\n30;S;1\n", "start,end\n2024-01-31 10:00,3 Feb 2024\n",
+        "lower\tupper\n*\t3\n4\tinf\n"}},
+      {"workbook", read_lives, {sample("tests/data/book.xlsx")}},
+      {"analysis", read_analysis_text, example_analyses()},
+      {"tree",
+       [](const std::string& bytes) { (void)analyse_system({.settings = read_open_psa(bytes, "tree")}); },
+       {sample("tests/data/tree.xml")}},
+      {"draws",
+       read_saved_draws,
+       {".chain,x\n1,0.5\n1,inf\n2,3\n2,4\n", sample("tests/data/stan/output_1.csv"),
+        sample("tests/data/jags/CODAindex.txt")}}};
+  return all;
+}
+
+bool accepts(const Reader& reader, const std::string& bytes) {
+  try {
+    reader.read(bytes);
+    return true;
+  } catch (const InputError&) {
+    return false;
+  } catch (const ImproperPosterior&) {
+    return false;
+  }
+}
+
+}  // namespace fuzz

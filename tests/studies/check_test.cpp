@@ -1,0 +1,134 @@
+#include <boost/math/special_functions/beta.hpp>
+
+#include "support/launch.hpp"
+
+namespace tests {
+namespace {
+
+TEST_CASE("sampled evidence matches the exact evidence") {
+  for (const char* name : {"binomial", "poisson", "multinomial"}) {
+    Analysis problem = example(name);
+    const double exact = check(problem).log_evidence->value;
+    problem.options.method = random_walk();
+    const Estimate sampled = *check(problem).log_evidence;
+    CHECK(sampled.mcse < 0.01);
+    CHECK(std::abs(sampled.value - exact) < 5 * sampled.mcse);
+  }
+  // Expanding (1 - a b)^1 makes the series system's evidence two products of beta functions.
+  const Estimate series = *check(analysis("model = 'system'\nstructure = 'series(a, b)'\n[data]\nnode = "
+                                          "['system']\nsuccesses = 4\ntrials = 5\n[priors]\ncomponents = 'beta(2, 1)'"))
+                               .log_evidence;
+  CHECK(std::abs(series.value - std::log(5 * (square(2 / 6.0) - square(2 / 7.0)))) < 5 * series.mcse);
+}
+
+TEST_CASE("evidence is refused under an improper prior, and the rest still comes") {
+  const Check result = check(analysis("model = 'poisson'\n[data]\nfailures = [1, 2, 4]"));
+  CHECK_FALSE(result.log_evidence);
+  CHECK(contains(result.omitted.at(0), "improper for rate"));
+  CHECK(is_finite(result.loo.elpd));
+}
+
+TEST_CASE("criteria and residuals have their closed forms for a normal mean") {
+  // With sd 1 and a flat prior, leaving y out predicts it by Normal(the others' mean, 1 + 1 / (n - 1)).
+  const Numbers y{-1, 0, 0.5, 1, 2, 0.2, -0.4, 0.9, 1.3, 0.5};
+  const Check result = check({.model = "normal",
+                              .data = {{"value", y}},
+                              .priors = {{"mu", "flat"}, {"sigma", 1}},
+                              .options = {.ess = 16000, .seed = seed()}});
+  double loo = 0;
+  for (const double value : y) loo += Normal((5 - value) / 9, std::sqrt(10 / 9.0)).log_density(value);
+  const double error = 1 / std::sqrt(16000.0);
+  CHECK(std::abs(result.loo.elpd - loo) < 5 * 1.5 * error);
+  CHECK(std::abs(result.dic_parameters - 1) < 5 * std::sqrt(2.0) * error);  // the mean of a chi-squared on 1 degree
+  CHECK(std::abs(result.observations[4].deviance_residual - 1.5) < 5 / std::sqrt(10 * 1000.0));
+
+  const Check lives = check(analysis(
+      "model = 'lifetime'\ndistribution = 'exponential'\n[data]\ntime = [1, 3]\nfailed = [1, 0]\n[priors]\nrate = 2"));
+  CHECK_NEAR(lives.observations[0].cox_snell, 2);
+  CHECK_NEAR(lives.observations[0].deviance_residual, -std::sqrt(2 * (1 - std::log(2.0))));
+  CHECK_NEAR(lives.observations[1].deviance_residual, -std::sqrt(12.0));
+  const Check counts = check(analysis("model = 'poisson'\n[data]\nfailures = [5, 0]\n[priors]\nrate = 2"));
+  CHECK_NEAR(counts.observations[0].deviance_residual, std::sqrt(2 * (5 * std::log(2.5) - 3)));
+  CHECK_NEAR(counts.observations[1].deviance_residual, -2);
+}
+
+TEST_CASE("the chi-squared test rejects at about its nominal rate on data from the model") {
+  const Analysis counts{
+      .model = "poisson", .data = {{"failures", Numbers(60, 1)}}, .priors = {{"rate", "gamma(2, 1)"}}};
+  for (const auto& [design, truth] : {std::pair{example("lifetime"), Numbers{1.5, 6000}}, {counts, {1.3}}}) {
+    const Target target = target_of(design);
+    Random<double> random(seed());
+    Numbers shares;
+    for (std::uint64_t k = 0; k < 100; ++k) {
+      const Target simulated = target.with_model(target.model().simulate(target.at_values(truth).point(), random));
+      shares.push_back(check(simulated, {.draws = 400, .chains = 8, .seed = seed() + k}).chi_squared->share_above);
+    }
+    const Summary share = summarize({shares}, {"share", Quantity::Kind::light_tailed});
+    CHECK_MESSAGE(std::abs(share.mean - 0.05) < 5 * std::max(share.sd, 0.05) / 10, share.mean);
+  }
+}
+
+Analysis wearing_out() {
+  Random<double> random(seed());
+  Numbers times(400);
+  for (double& time : times) time = Weibull(3, 100).draw(random);
+  return {.model = "lifetime", .data = {{"time", times}}, .options = {.ess = 1000, .seed = seed()}};
+}
+
+TEST_CASE("a wrong model is flagged, and ranked below the right one") {
+  Analysis wrong = wearing_out();
+  wrong.settings.set("distribution", "exponential");
+  const Check result = check(wrong);
+  CHECK(result.chi_squared->share_above > 0.99);
+  CHECK(result.conclusion.starts_with("The model does not fit"));
+  const Comparison all = compare_distributions(wearing_out());
+  REQUIRE(all.entries.size() == 6);
+  CHECK((all.entries[0].name == "weibull" || all.entries[0].name == "normal"));
+  CHECK(all.entries[5].name == "exponential");
+  CHECK(all.entries[5].elpd_difference < -5 * all.entries[5].elpd_difference_se);
+  CHECK(all.entries[5].log_bayes_factor->value < -50);
+}
+
+TEST_CASE("only analyses of the same data are compared") {
+  const Analysis groups = example("launch");
+  Analysis pooled{.model = "binomial", .data = groups.data, .priors = {{"p", "beta(1, 1)"}}};
+  pooled.data.erase("group");
+  const Comparison both = compare({{"groups", groups}, {"pooled", pooled}});
+  CHECK(both.ranked_by == "loo");
+  CHECK(contains(check(groups).level, "group"));
+  pooled.data.set("trials", 11);
+  expect_error([&] { compare({{"groups", groups}, {"pooled", pooled}}); }, {"different data"});
+  expect_error([&] { compare({{"a", example("lifetime")}, {"b", wearing_out()}}); }, {"different data"});
+}
+
+TEST_CASE("sensitivity gives the launch vehicles' other answers, and refits where it must") {
+  Analysis launch = example("launch");
+  launch.sensitivity = {{"concentration", {"gamma(10, 1)", "gamma(15, 1)", "gamma(1, 2)", "gamma(6, 1.2)"}}};
+  const Sensitivity result = sensitivity(launch);
+  for (std::size_t k = 0; k < 3; ++k) {
+    const std::vector<Summary>& summaries = result.alternatives[k].summaries;
+    INFO(result.alternatives[k].prior);
+    expect_mean(summaries[0], launch_answers[k + 1].concentration[0]);
+    expect_mean(summaries[1], launch_answers[k + 1].mean[0]);
+    expect_mean(summaries[2], launch_answers[k + 1].pegasus[0]);
+  }
+  CHECK(result.alternatives[1].refitted);
+  CHECK_FALSE(result.alternatives[3].refitted);
+  launch.priors.set("concentration", "gamma(6, 1.2)");
+  expect_alike(result.alternatives[3].summaries[0], fitted(launch)["concentration"]);
+}
+
+TEST_CASE("reweighting gives a conjugate answer, and cannot reach past the first prior's bounds") {
+  Analysis problem = analysis(
+      "model = 'binomial'\n[data]\nsuccesses = 3\ntrials = 5\n[priors]\np = 'uniform(0, 0.9999)'\n[sensitivity]\np = "
+      "['beta(2, 3, upper = 0.9999)', 'beta(2, 3)']");
+  const Sensitivity result = sensitivity(problem);
+  const Summary& p = result.alternatives[0].summaries[0];
+  CHECK_FALSE(result.alternatives[0].refitted);
+  expect_mean(p, 0.5);
+  CHECK(std::abs(boost::math::ibeta(5, 5, p.quantiles[1]) - 0.05) < 5 * std::sqrt(0.05 / p.ess_bulk));
+  CHECK(contains(result.alternatives[1].reason, "rules out"));
+}
+
+}  // namespace
+}  // namespace tests
