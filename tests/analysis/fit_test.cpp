@@ -33,6 +33,7 @@ TEST_CASE("fits run at once from several threads") {
   std::array<bool, 4> same{};
   {
     std::vector<std::jthread> threads;
+    threads.reserve(std::size(same));
     for (bool& result : same) threads.emplace_back([&] { result = identical(alone, fit(example("system"))); });
   }
   CHECK(std::ranges::count(same, true) == 4);

@@ -37,9 +37,7 @@ TEST_CASE("tables as engineers save them read like the clean one") {
            utf16(plain, true), "hours,failed\r\n450.5,1\r\n1150,0\r\n12000.25,1",
            "hours,failed\r450.5,1\r1150,0\r12000.25,1\r", "hours;failed\n450,5;1\n1150;0\n12000,25;1\n",
            "hours;failed\n450,5;1\n1.150;0\n12.000,25;1\n", "hours\tfailed\n450.5\t1\n1,150\t0\n12,000.25\t1\n",
-           "hours;failed\n450,5;1\n1\xA0"
-           "150;0\n12 000,25;1\n",
-           "  hours   failed\n  450.5   1 \n 1150 0\n12000.25\t1\n",
+           "hours;failed\n450,5;1\n1\240150;0\n12 000,25;1\n", "  hours   failed\n  450.5   1 \n 1150 0\n12000.25\t1\n",
            "\"hours\",\"failed\"\n\"450.5\",1\n\"1,150\",0\n\"12,000.25\",\"1\"\n",
            "sep=|\nhours|failed\n450.5|1\n1150|0\n12000.25|1\n", "Fan test, site 2\n\nExported,2024\n" + plain,
            ",,,\n, HOURS ,,Failed\n,450.5,,1\n,,,\n,1150,,0\n\n,12000.25,,1\n,,,\n",
@@ -154,7 +152,8 @@ TEST_CASE("any table of numbers reads back, however it is dressed") {
     const std::string delimiter(1, ",;\t |"[random.bits() % 5]);
     const bool comma = random.uniform() < 0.5;
     const std::string end = std::array{"\n", "\r\n", "\r"}[random.bits() % 3];
-    std::string text = (random.uniform() < 0.3 ? "A title" + end + end : "") + "a" + delimiter + "B" + end;
+    std::string text = fmt::format("a{}B{}", delimiter, end);
+    if (random.uniform() < 0.3) text.insert(0, fmt::format("A title{0}{0}", end));
     Numbers right;
     for (std::uint64_t row = 0, rows = 1 + random.bits() % 8; row < rows; ++row) {
       right.push_back(random.normal() * std::exp(20 * random.normal()));

@@ -64,7 +64,7 @@ void expect_unit_free(const std::string& name, const std::vector<std::string>& r
     for (const std::string& role : roles) {
       Setting::List values = scaled.data.find(role)->list();
       for (Setting& value : values) value = value.is<double>() ? Setting(unit * value.number()) : value;
-      scaled.data.set(role, values);
+      scaled.data.set(role, values.size() == 1 ? values.front() : Setting(values));
     }
     results.push_back(fitted(scaled, "auto", 4000));
     const double limit = results[0][quantity].median();

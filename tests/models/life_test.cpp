@@ -80,10 +80,10 @@ TEST_CASE("likelihoods keep their digits in the tails and on narrow intervals") 
   CHECK_NEAR(one_row("gamma", "lower = 0.05\nupper = 0.1\nentry = 0.025", {10, 1}), -38.22216048566, 1e-12);
   CHECK_NEAR(one_row("lognormal", "time = 1\nfailed = 0", {-40, 1}), -804.6084420);
   CHECK_NEAR(one_row("weibull", "time = 2e9", {60, 2e9}), std::log(60 / 2e9) - 1);  // t^shape would overflow
-  for (const double width : {4e-15, 1e-11, 1e-7}) {
+  for (const double width : {4e-15, 1e-11, 1e-7, 1e-6}) {
     const double upper = 7 + width;
     CHECK_NEAR(one_row("lognormal", fmt::format("lower = 7\nupper = {}", upper), {2, 1}),
-               std::log(pdf(boost::math::lognormal(2, 1), 7) * (upper - 7)), 1e-8);
+               std::log(pdf(boost::math::lognormal(2, 1), 7 + width / 2) * (upper - 7)), 1e-8);
   }
 }
 

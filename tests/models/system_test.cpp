@@ -185,6 +185,7 @@ TEST_CASE("random small systems agree with enumeration, down to tiny probabiliti
 
 TEST_CASE("200 uncertain events are drawn exactly, and shared parameters stay shared") {
   std::vector<std::string> pairs;
+  pairs.reserve(100);
   for (int i = 0; i < 100; ++i) pairs.push_back(fmt::format("and(a{0}, b{0})", i));
   const Result result = fitted("model = 'system'\nstructure = 'or(" + joined(pairs) +
                                ")'\n[priors]\nfailure_probability = 'lognormal(mean = 3e-8, error_factor = 3)'");
@@ -233,10 +234,10 @@ TEST_CASE("a standby of n equal exponential units is Gamma(n), and gamma units a
   const auto expect_gamma = [](const std::string& structure, const std::string& distribution, const Numbers& values,
                                double shape) {
     INFO(structure);
-    const Target target =
-        target_of(analysis(fmt::format("model = 'system'\nstructure = '{}'\ndistribution = '{}'\n[data]\nnode = "
-                                       "'system'\nlower = [1.3, 0]\nupper = [1.3, 1e-4]\n[report]\nreliability_at = 4",
-                                       structure, distribution)));
+    const Target target = target_of(analysis(
+        fmt::format("model = 'system'\nstructure = '{}'\ndistribution = '{}'\n[data]\nnode = "
+                    "['system', 'system']\nlower = [1.3, 0]\nupper = [1.3, 1e-4]\n[report]\nreliability_at = 4",
+                    structure, distribution)));
     const boost::math::gamma_distribution<> law(shape, 0.5);
     CHECK_NEAR(log_likelihood(target, values), std::log(pdf(law, 1.3) * cdf(law, 1e-4)), 1e-7);
     CHECK_NEAR(derived(target, values, "reliability(4)"), cdf(complement(law, 4)), 1e-7);

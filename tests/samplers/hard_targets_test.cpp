@@ -22,7 +22,7 @@ std::vector<std::string> expect_right_or_declined(const Target& target, double l
     CHECK_MESSAGE(
         std::abs(share.value - right) <
             5 * std::max(share.mcse, std::sqrt(right * (1 - right) / static_cast<double>(result.draws.size()))),
-        method, " gives ", share.value);
+        result.sampler.method, " gives ", share.value);
   }
   return converged;
 }

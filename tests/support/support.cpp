@@ -58,8 +58,9 @@ void expect(Trace trace, const Row& right) {
   }
   for (std::size_t k = 0; k < summary_probabilities.size(); ++k) {
     const double p = summary_probabilities[k];
-    const auto [share, mcse] = probability_below(trace, right[2 + k]);
-    const double ess = share * (1 - share) / square(mcse);
+    const Estimate below = probability_below(trace, right[2 + k]);
+    const double share = below.value;
+    const double ess = share * (1 - share) / square(below.mcse);
     INFO(share, " of the draws lie below the ", p, " point");
     REQUIRE(ess > 1000);
     CHECK(std::abs(share - p) <= 5 * std::sqrt(p * (1 - p) / ess) + 1e-3);  // the last for the table's rounding
@@ -105,7 +106,9 @@ void expect_refusal(const std::string& toml, const std::vector<std::string>& wor
 double log_likelihood(const Target& target, const Numbers& values) {
   const Site<double> site = target.at_values(values);
   const double scalar = target.model().log_likelihood(site.point());
-  CHECK_NEAR(target.model().log_likelihood(broadcast(site).point())[3], scalar, 1e-11);
+  // The narrowest interval that is taken as a difference keeps 8 digits of its probability.
+  CHECK(std::abs(target.model().log_likelihood(broadcast(site).point())[3] - scalar) <=
+        1e-8 + 1e-11 * std::abs(scalar));
   return scalar;
 }
 

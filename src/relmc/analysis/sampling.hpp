@@ -21,6 +21,6 @@ struct Run {
   [[nodiscard]] std::vector<Site<Pack>> sites(std::size_t most) const;
 };
 
-Run run_sampler(const Target& target, const Options& options, const RunExtras& extras = {});
+Run run_sampler(const Target& given, const Options& options, const RunExtras& extras = {});
 
 }  // namespace relmc

@@ -15,7 +15,7 @@ struct Pareto {
 Pareto fit_pareto(const std::vector<double>& x) {
   const auto n = static_cast<double>(x.size());
   const std::size_t points = 30 + static_cast<std::size_t>(sqrt(n));
-  const double quartile = x[static_cast<std::size_t>(n / 4 + 0.5) - 1];
+  const double quartile = x[static_cast<std::size_t>(std::lround(n / 4)) - 1];
   std::vector<double> padded = x;
   padded.resize((x.size() / lane_count + 1) * lane_count);
   const auto k_at = [&](double theta) {

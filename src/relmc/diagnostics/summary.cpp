@@ -56,7 +56,8 @@ std::size_t stuck_chains(Trace trace, const std::vector<double>& sorted) {
   for (std::size_t c = 0; c < trace.chains && trace.iterations() >= 10; ++c) {
     std::size_t still = 1;
     while (still < trace.iterations() && trace(still, c) == trace(0, c)) ++still;
-    if (still == trace.iterations() && std::ranges::equal_range(sorted, trace(0, c)).size() == still) ++stuck;
+    const auto [first, last] = std::equal_range(sorted.begin(), sorted.end(), trace(0, c));
+    if (still == trace.iterations() && static_cast<std::size_t>(last - first) == still) ++stuck;
   }
   return stuck;
 }

@@ -136,6 +136,7 @@ std::vector<double> discrete(Arguments& arguments) {
   }
   const double total = above(0, std::accumulate(weights.begin(), weights.end(), 0.0), "the sum of the weights");
   std::vector<double> parameters;
+  parameters.reserve(2 * mass.size());
   for (const auto& entry : mass) parameters.push_back(entry.first);
   for (const auto& entry : mass) parameters.push_back(entry.second / total);
   return parameters;

@@ -97,7 +97,7 @@ relmc_random lend(Random<Pack>& random) {
   return {&random,
           [](void* self, std::uint64_t* out) {
             const Bits bits = static_cast<Random<Pack>*>(self)->bits();
-            std::memcpy(out, &bits, sizeof bits);
+            for (std::size_t lane = 0; lane < lane_count; ++lane) out[lane] = bits[lane];
           },
           [](void* self, relmc_pack* out) { static_cast<Random<Pack>*>(self)->uniform().store(out->lane); },
           [](void* self, relmc_pack* out) { static_cast<Random<Pack>*>(self)->normal().store(out->lane); }};

@@ -34,7 +34,7 @@ std::string to_json(const Calibration& calibration);
 std::string to_json(const SystemAnalysis& system);
 std::string to_json(const Prior& prior);
 std::string to_json(const Registry& registry);
-std::string to_json(const Description& description);
+std::string to_json(const Description& model);
 
 // One self-contained page, under 2 MB.
 std::string to_html(const Result& result);

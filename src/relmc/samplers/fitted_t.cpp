@@ -9,22 +9,22 @@ int most_df(std::size_t dimension) { return dimension <= 4 ? 8 : dimension <= 8 
 
 }  // namespace
 
-FittedT::FittedT(const std::vector<Mode>& modes, const std::vector<std::size_t>& coordinates) {
+FittedT::FittedT(const std::vector<Mode>& modes, const std::vector<std::size_t>& coordinates, Tails tails) {
   for (const Mode& mode : modes)
     components_.push_back({1 / static_cast<double>(modes.size()), Ellipsoid(mode, coordinates)});
-  set_tails(most_df(dimension()) / 2, 1 + 0.6 / sqrt(static_cast<double>(dimension())));
+  set_tails(tails == Tails::cauchy ? 1 : most_df(dimension()) / 2, 1 + 0.6 / sqrt(static_cast<double>(dimension())));
 }
 
 void FittedT::set_tails(int df, double width) {
   const auto n = static_cast<double>(dimension());
   df_ = df;
-  spread_ = (df - 2) * width * width;
+  spread_ = std::max(df - 2, 1) * width * width;
   log_constant_ = log_rising(0.5 * df, 0.5 * n) - 0.5 * n * log(std::numbers::pi * spread_);
 }
 
 void FittedT::learn(const Window& window) {
   refit_components(window);
-  if (dimension() == window.positions.cols()) choose_tails(window);  // the window's densities are joint ones
+  if (df_ > 1 && dimension() == window.positions.cols()) choose_tails(window);  // the window's densities are joint ones
 }
 
 void FittedT::refit_components(const Window& window) {

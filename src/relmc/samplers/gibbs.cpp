@@ -46,7 +46,7 @@ class Sweep final : public Sampler {
 
   void step(State<Pack>& state) const override {
     for (std::size_t j = 0; j < moves_.size(); ++j) {
-      const Pack length = steps_[j] * state.random.normal();
+      const Pack length = steps_[j] * stretch(state) * state.random.normal();
       for (std::size_t i = 0; i < moves_.size(); ++i) {
         const std::size_t c = shape_.coordinates()[i];
         state.proposal()[c] = state.position()[c] + shape_.factor()(i, j) * length;

@@ -14,6 +14,25 @@ void require_all_parameters(const Setup& setup) {
   }
 }
 
+/// An independence sampler all but misses a tail that is heavier than its proposal's, and no diagnostic can tell.
+/// So it proposes from a Cauchy now and then.
+class GuardedIndependence final : public Sampler {
+ public:
+  explicit GuardedIndependence(const Setup& setup) : usual_(setup), guard_(setup, Tails::cauchy) {}
+
+  void step(State<Pack>& state) const override {
+    usual_.step(state);
+    if (state.iteration % 8 == 0) guard_.step(state);
+  }
+  void adapt(const Window& window) override {
+    usual_.adapt(window);
+    guard_.adapt(window);
+  }
+
+ private:
+  Independence usual_, guard_;
+};
+
 /// The target carries the Jacobian of the transforms. A proposal made in natural units must carry it too.
 class GivenProposal final : public Sampler {
  public:
@@ -86,7 +105,7 @@ void Independence::step(State<Pack>& state) const { transition(state); }
 void Independence::adapt(const Window& window) { proposal_.learn(window); }
 
 Method metropolis() {
-  return {"metropolis", [](const Setup& setup) { return std::make_unique<Independence>(setup); }};
+  return {"metropolis", [](const Setup& setup) { return std::make_unique<GuardedIndependence>(setup); }};
 }
 
 Method metropolis(Proposal proposal) {

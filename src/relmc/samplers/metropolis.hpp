@@ -7,8 +7,9 @@ namespace relmc {
 
 class Independence final : public Sampler {
  public:
-  explicit Independence(const Setup& setup)
-      : move_(setup.add_move("fitted t")), proposal_(setup.modes, setup.coordinates) {}
+  explicit Independence(const Setup& setup, Tails tails = Tails::learnt)
+      : move_(setup.add_move(tails == Tails::cauchy ? "fitted Cauchy" : "fitted t")),
+        proposal_(setup.modes, setup.coordinates, tails) {}
 
   template <class Real>
   void transition(State<Real>& state) const {

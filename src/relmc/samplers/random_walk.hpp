@@ -9,6 +9,15 @@ namespace relmc {
 /// The factor on a step that would bring its acceptance rate to the best one for that dimension.
 double step_correction(double acceptance, std::size_t dimension);
 
+/// A factor on a tuned step. At every fifth iteration it has heavy tails, towards both 0 and infinity: steps of one
+/// size seldom reach far into a heavy tail or a narrow neck, and R-hat cannot see a place that no chain has been to.
+template <class Real>
+Real stretch(State<Real>& state) {
+  if (state.iteration % 5 != 0) return 1;
+  const Real u = state.random.uniform();
+  return u / (1.0 - u);
+}
+
 class RandomWalk final : public Sampler {
  public:
   explicit RandomWalk(const Setup& setup, const RandomWalkOptions& options = {});
@@ -17,9 +26,10 @@ class RandomWalk final : public Sampler {
   void transition(State<Real>& state) const {
     const std::span<Real> z = std::span(state.scratch).first(shape_.dimension());
     state.random.fill_normal(z);
+    const Real length = learns_scale_ ? scale_ * stretch(state) : Real(scale_);
     for (std::size_t i = 0; i < z.size(); ++i) {
       const std::size_t c = move_.coordinates[i];
-      state.proposal()[c] = state.position()[c] + scale_ * shape_.offset(i, z.data());
+      state.proposal()[c] = state.position()[c] + length * shape_.offset(i, z.data());
     }
     state.metropolis(move_);
   }

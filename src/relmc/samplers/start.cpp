@@ -87,7 +87,7 @@ std::vector<double> first_position(const Target& target, std::uint64_t seed) {
     for (std::size_t c = 0; c < start.size(); ++c)
       site.position[c] = (attempt % 3 == 0 ? 0 : start[c]) + reach * random.normal();
     if (attempt % 3 == 2) target.draw_from_priors(site, random);
-    const Pack height = target.evaluate(site);
+    const Pack& height = target.evaluate(site);
     std::optional<std::size_t> best;
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       if (is_finite(height[lane]) && (!best || height[lane] > height[*best])) best = lane;
@@ -147,7 +147,7 @@ std::vector<State<Pack>> start_chains(const Target& target, const std::vector<Mo
     Pack reach = 1.0;
     for (int retreat = 0; retreat <= 200; ++retreat) {
       for (std::size_t c = 0; c < centre.size(); ++c) site.position[c] = centre[c] + reach * offset[c];
-      const Pack height = target.evaluate(site);
+      const Pack& height = target.evaluate(site);
       const Bits sound = height > floor && height < infinity;
       if (all(sound)) break;
       reach = select(sound, reach, retreat < 199 ? 0.6 * reach : 0.0);

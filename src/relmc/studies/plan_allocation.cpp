@@ -23,7 +23,7 @@ struct Layout {
     Layout result{{1, 1, 1}, middle};
     while (result.total() < size) {
       const auto shortfall = [&](std::size_t i) { return size * units[i] / total() - result.units[i]; };
-      ++result.units[std::ranges::max({0U, 1U, 2U}, {}, shortfall)];
+      ++result.units[std::ranges::max(std::array{0U, 1U, 2U}, {}, shortfall)];
     }
     return result;
   }

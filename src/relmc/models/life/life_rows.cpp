@@ -187,8 +187,8 @@ std::vector<LifeRow> merged(std::vector<LifeRow> rows) {
 }
 
 std::span<const LifeRow> rows_in(std::span<const LifeRow> rows, std::size_t cell) {
-  const auto found = std::ranges::equal_range(rows, cell, {}, &LifeRow::cell);
-  return {found.begin(), found.end()};
+  return {std::ranges::lower_bound(rows, cell, {}, &LifeRow::cell),
+          std::ranges::upper_bound(rows, cell, {}, &LifeRow::cell)};
 }
 
 std::vector<Observation> observations_of(std::span<const LifeRow> rows) {

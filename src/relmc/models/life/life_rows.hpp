@@ -15,7 +15,7 @@ struct LifeRow {
   [[nodiscard]] bool is_exact() const { return lower == upper; }
   [[nodiscard]] bool is_running() const { return upper == infinity; }
   /// Across such an interval a difference of CDFs has lost half its digits, and the density is as good as constant.
-  [[nodiscard]] bool is_narrow() const { return upper - lower <= 1e-8 * abs(lower); }
+  [[nodiscard]] bool is_narrow() const { return upper - lower <= 1e-7 * abs(lower); }
   [[nodiscard]] double middle() const { return lower + (upper - lower) / 2; }
   [[nodiscard]] double log_width() const { return is_exact() ? 0 : log(upper - lower); }
   [[nodiscard]] Observation observation() const;

@@ -130,6 +130,7 @@ void Design::describe_cells(const ModelInputs& inputs) {
   for (std::size_t cell = 0; cell < cells() && cells() <= most_labelled; ++cell) {
     const auto row = static_cast<std::size_t>(std::ranges::find(cell_of_row_, cell) - cell_of_row_.begin());
     std::vector<std::string> parts;
+    parts.reserve(covariates.size());
     for (const std::string& name : covariates) parts.push_back(name + " " + inputs.column(name).label(row));
     labels_.push_back(joined(parts));
   }

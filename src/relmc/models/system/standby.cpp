@@ -76,7 +76,7 @@ LifeAtTime<Real> standby_at(std::span<const Life<Real>> units, const Chance<Real
   }
   const Life<Real>& first = units.front();
   const Real log_survival = first.log_survival(t);
-  const LifeAtTime<Real> alone{{-expm1(log_survival), exp(log_survival)}, exp(first.log_density(t))};
+  LifeAtTime<Real> alone{{-expm1(log_survival), exp(log_survival)}, exp(first.log_density(t))};
   if (units.size() == 1) return alone;
   std::array<Real, 3> integrals{};
   // Past where the first unit must have failed, there is nothing to integrate.

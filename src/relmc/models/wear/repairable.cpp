@@ -88,7 +88,7 @@ class Repairable {
     std::vector<std::array<Pack, 3>> totals(windows_.size());
     for (std::size_t u = 0; u < units_.size(); ++u) {
       const History& unit = units_[u];
-      const Pack alpha = at[at.size() - 1];
+      const Pack& alpha = at[at.size() - 1];
       const Pack frailty = varying_ ? random.gamma(alpha + sums_[u].count) / (alpha + terms(law, u).cumulative) : 1.0;
       if (varying_) out.add(frailty);
       for (const double t : times_)
