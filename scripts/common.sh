@@ -37,7 +37,7 @@ build() {
     echo "Building relmc in $folder. The first time takes a few minutes." >&2
     log=$(cmake -S "$root" -B "$folder" -G Ninja "$@" 2>&1) || { echo "$log" >&2; return 1; }
   fi
-  cmake --build "$folder" --target "$target" --parallel "$(nproc)" | sed '/^ninja: no work to do/d' >&2
+  cmake --build "$folder" --target "$target" --parallel "$(nproc)" | sed -u '/^ninja: no work to do/d' >&2
 }
 
 # Builds a target in build/, optimised for this CPU.

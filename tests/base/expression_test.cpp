@@ -24,6 +24,10 @@ bool same(const Expression& a, const Expression& b) {
          std::ranges::equal(a.arguments, b.arguments, same);
 }
 
+TEST_CASE("a no-break space is a space") {
+  CHECK(parse_expression("gamma(2,\302\240rate\302\240= 1)").text() == "gamma(2, rate = 1)");
+}
+
 TEST_CASE("any expression reads back from its text") {
   Random<double> random(seed());
   for (int trial = 0; trial < 2000; ++trial) {

@@ -102,6 +102,11 @@ TEST_CASE("under heavy censoring the MTTF has a median and no mean") {
   CHECK(contains(result.warnings.at(0), "mttf"));
 }
 
+TEST_CASE("the fans' MTTF comes with a warning") {
+  const Result fans = fitted(example("lifetime"));
+  CHECK(contains(joined(fans.warnings), "mttf"));
+}
+
 TEST_CASE("an accelerated test is read down to its use condition") {
   const Target target = target_of(example("accelerated-test"));
   const auto location = [](double celsius) { return -12 + 0.6 * 11604.518 / (celsius + 273.15); };

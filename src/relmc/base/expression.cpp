@@ -150,6 +150,13 @@ std::string Expression::text() const {
   return name + "(" + joined(parts) + ")";
 }
 
-Expression parse_expression(std::string_view text) { return Parser(text).whole(); }
+Expression parse_expression(std::string_view text) {
+  std::string plain;  // text pasted from a document may have no-break spaces
+  for (const char c : text) {
+    plain += c;
+    if (plain.ends_with("\xC2\xA0")) plain.replace(plain.size() - 2, 2, " ");
+  }
+  return Parser(plain).whole();
+}
 
 }  // namespace relmc

@@ -51,13 +51,25 @@ std::vector<std::string> convergence_problems(const std::vector<Summary>& summar
 }
 
 std::vector<std::string> tail_warnings(const std::vector<Summary>& summaries) {
-  std::vector<std::string> names;
+  std::vector<std::string> meanless;
+  std::vector<std::string> shaky;
   for (const Summary& summary : summaries) {
-    if (summary.heavy_tailed) names.push_back(summary.name);
+    if (summary.heavy_tailed) {
+      meanless.push_back(summary.name);
+    } else if (summary.tail_index > 0.5 && summary.mcse > 0) {  // such a tail has no variance
+      shaky.push_back(summary.name);
+    }
   }
-  if (names.empty()) return {};
-  return {"No mean is given for " + joined_briefly(names, 6) +
-          ": the tail is so heavy that the mean does not exist or cannot be estimated. Use the median."};
+  std::vector<std::string> warnings;
+  if (!meanless.empty()) {
+    warnings.push_back("No mean is given for " + joined_briefly(meanless, 6) +
+                       ": the tail is so heavy that the mean does not exist or cannot be estimated. Use the median.");
+  }
+  if (!shaky.empty()) {
+    warnings.push_back("The mean and sd of " + joined_briefly(shaky, 6) +
+                       " rest on a few extreme draws, and may not exist. Use the median.");
+  }
+  return warnings;
 }
 
 }  // namespace relmc

@@ -81,9 +81,9 @@ Summary summarize_with(const NormalScores& scores, Trace trace, const Quantity& 
     return summary;
   }
   summary.stuck_chains = stuck_chains(trace, sorted);
-  summary.heavy_tailed = !is_finite(sorted.back() - sorted.front()) ||
-                         (quantity.kind != Quantity::Kind::light_tailed && quantity.kind != Quantity::Kind::event &&
-                          tail_index(sorted, summary.median()) > heavy_tail_index);
+  const bool is_light = quantity.kind == Quantity::Kind::light_tailed || quantity.kind == Quantity::Kind::event;
+  summary.tail_index = is_light ? 0 : tail_index(sorted, summary.median());
+  summary.heavy_tailed = !is_finite(sorted.back() - sorted.front()) || summary.tail_index > heavy_tail_index;
   if (!summary.heavy_tailed) {
     const auto [mean, sd] = mean_and_sd(trace.values);
     summary.mean = mean;

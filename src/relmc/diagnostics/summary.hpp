@@ -26,6 +26,7 @@ struct Summary {
   bool constant = false;
   /// The tail is so heavy that the mean may not exist, and cannot be estimated. Mean, sd and mcse are then NaN.
   bool heavy_tailed = false;
+  double tail_index = 0;            ///< Hill's estimate of the Pareto shape; above 0.5, the sd and the mcse mean little
   std::size_t stuck_chains = 0;     ///< that never moved while others did
   std::size_t undefined_draws = 0;  ///< that are NaN
 

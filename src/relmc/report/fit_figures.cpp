@@ -71,7 +71,7 @@ std::vector<std::size_t> varying(const Result& result, std::size_t most) {
 }
 
 Axis axis_for(const Summary& s) {
-  return {s.name, s.quantiles[0] > 0 && s.quantiles[4] > 12 * s.quantiles[0] && s.quantiles[4] > 3 * s.median()
+  return {s.name, s.quantiles[0] > 0 && s.quantiles[4] > 6 * s.quantiles[0] && s.quantiles[4] > 3 * s.median()
                       ? Axis::Scale::log
                       : Axis::Scale::linear};
 }

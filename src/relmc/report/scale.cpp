@@ -22,6 +22,14 @@ std::vector<Scale::Tick> even_ticks(double low, double high, double gap) {
   return ticks;
 }
 
+/// All but the least and the greatest tenth.
+std::vector<double> without_extremes(std::vector<double> values) {
+  std::erase_if(values, [](double x) { return std::isnan(x); });
+  std::ranges::sort(values);
+  const auto tenth = std::ssize(values) / 10;
+  return {values.begin() + tenth, values.end() - tenth};
+}
+
 }  // namespace
 
 Scale::Scale(Axis::Scale kind, const std::vector<double>& values, const std::vector<double>& bounds) : kind_(kind) {
@@ -34,6 +42,7 @@ Scale::Scale(Axis::Scale kind, const std::vector<double>& values, const std::vec
   };
   const bool on_paper = kind != Axis::Scale::linear && kind != Axis::Scale::log;
   cover(values, on_paper ? straightened(1e-6) : -infinity, on_paper ? straightened(0.9999) : infinity);
+  if (!on_paper) cover(without_extremes(bounds), -infinity, infinity);
   const double reach = high_ > low_ ? (on_paper ? 0.15 : 1.5) * (high_ - low_) : infinity;
   cover(bounds, reach < infinity ? low_ - reach : -infinity, reach < infinity ? high_ + reach : infinity);
   if (low_ > high_) return;

@@ -176,14 +176,16 @@ Document document_of(const Sensitivity& sensitivity) {
   add_priors(document, fit);
   std::vector<Figure> figures;
   for (const Summary& s : std::span(fit.summaries).first(std::min(fit.summaries.size(), most_figures))) {
-    figures.push_back(
-        {.title = s.name, .caption = "Medians with 90% intervals.", .curves = {{.style = Curve::Style::points}}});
+    figures.push_back({.title = s.name,
+                       .caption = "Medians with 90% intervals, under each numbered prior.",
+                       .curves = {{.style = Curve::Style::points}}});
     figures.back().add_row("as given", {s.quantiles[1], s.median(), s.quantiles[3]});
   }
   double largest = -1;
   std::string conclusion = "No quantity varies.";
   for (const Sensitivity::Alternative& a : sensitivity.alternatives) {
-    document.add(Heading{a.key + " ~ " + a.prior});
+    const std::string name = fmt::format("{}. {}", &a - sensitivity.alternatives.data() + 1, a.key);
+    document.add(Heading{name + " ~ " + a.prior});
     document.say(a.refitted ? "Refitted, because " + a.reason + "."
                             : fmt::format("By reweighting the first fit (Pareto k {:.2f}).", max(a.pareto_k, -9.99)));
     if (!a.converged) document.say("NOT CONVERGED: " + joined(a.problems, " "), Tone::bad);
@@ -197,7 +199,7 @@ Document document_of(const Sensitivity& sensitivity) {
         table.rows.back().push_back(number_text(x, digits_for(s)));
       table.rows.back().push_back(is_finite(shift) ? fmt::format("{:+.0f}%", 100 * shift) : "-");
       if (const auto figure = std::ranges::find(figures, s.name, &Figure::title); figure != figures.end())
-        figure->add_row(a.key + " ~ " + a.prior, {s.quantiles[1], s.median(), s.quantiles[3]});
+        figure->add_row(name, {s.quantiles[1], s.median(), s.quantiles[3]});
       if (!is_finite(shift) || abs(shift) <= largest) continue;
       largest = abs(shift);
       conclusion = fmt::format(
@@ -329,9 +331,9 @@ std::string to_html(const Parts& parts) {
     for (const Summary& s : part.result->summaries) {
       auto figure = std::ranges::find(figures, s.name, &Figure::title);
       if (figure == figures.end() && figures.size() < 12)
-        figure = figures.insert(
-            figure,
-            {.title = s.name, .caption = "Medians with 90% intervals.", .curves = {{.style = Curve::Style::points}}});
+        figure = figures.insert(figure, {.title = s.name,
+                                         .caption = "Medians with 90% intervals, under each numbered prior.",
+                                         .curves = {{.style = Curve::Style::points}}});
       if (figure != figures.end() && figure->rows.size() < most_rows)
         figure->add_row(part.name, {s.quantiles[1], s.median(), s.quantiles[3]});
     }

@@ -12,7 +12,7 @@ constexpr double width = 440;
 constexpr double plot_height = 220;
 constexpr double row_height = 17;
 constexpr std::size_t most_points = 1200;
-constexpr std::size_t longest_label = 34;
+constexpr std::size_t longest_label = 30;
 
 /// Okabe and Ito's, which stay apart for colour-blind readers.
 constexpr std::array palette{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333", "#8c6d31"};
@@ -48,7 +48,7 @@ class Plot {
     height_ = by_rows_ ? row_height * static_cast<double>(figure_.rows.size()) + 6 : plot_height;
     const std::vector<Scale::Tick> ticks = by_rows_ ? std::vector<Scale::Tick>{} : y_.ticks(24 / plot_height);
     for (const Scale::Tick& tick : ticks) left_ = max(left_, text_width(tick.label) + 28);
-    for (const std::string& row : figure_.rows) left_ = max(left_, min(text_width(row), 6.3 * longest_label) + 12);
+    for (const std::string& row : figure_.rows) left_ = max(left_, min(text_width(row), 7.2 * longest_label) + 12);
     draw_legend();
     draw_axes(ticks);
     svg_ += fmt::format(
