@@ -70,6 +70,18 @@ TEST_CASE("a funnel, a banana and a Cauchy are right, or the fit declines") {
           .empty());
 }
 
+TEST_CASE("a posterior that curves and fans out is straightened for the fitted t") {
+  const auto curved = [](const Numbers& x) {
+    return Normal(0, 1).log_density(x[1]) + Normal(0.5 * x[1] * x[1], std::exp(0.4 * x[1])).log_density(x[0]);
+  };
+  const Result result = run(density(curved, 2), {.method = metropolis(), .ess = 20000, .seed = seed()});
+  expect_mean(result["x[1]"], 0.5);
+  expect_mean(result["x[2]"], 0);
+  const auto residual = [](double y, double t) { return square((y - 0.5 * t * t) / std::exp(0.4 * t)); };
+  expect_mean(result.summarize(residual, "x[1]", "x[2]"), 1);
+  CHECK(result.sampler.acceptance[0].rate > 0.78);
+}
+
 TEST_CASE("an improper posterior never converges") {
   const std::vector<LogDensity::Function> functions{
       [](const Numbers& x) { return -square(x[0] - x[1]); },

@@ -102,7 +102,12 @@ class PriorProposal final : public Sampler {
 }  // namespace
 
 void Independence::step(State<Pack>& state) const { transition(state); }
-void Independence::adapt(const Window& window) { proposal_.learn(window); }
+
+void Independence::adapt(const Window& window) {
+  if (may_bend_ && window.effective_draws > 100 && (bend_ || acceptance(window) < 0.85)) bend_ = Bend::fitted(window);
+  if (bend_) return proposal_.learn(bend_->straightened(window));
+  proposal_.learn(window);
+}
 
 Method metropolis() {
   return {"metropolis", [](const Setup& setup) { return std::make_unique<GuardedIndependence>(setup); }};
