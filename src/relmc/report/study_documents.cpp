@@ -321,7 +321,7 @@ std::string to_html(const Plan& plan) { return page_of(document_of(plan), plan.w
 std::string to_html(const Calibration& calibration) { return page_of(document_of(calibration), {}); }
 
 std::string to_html(const Parts& parts) {
-  constexpr std::size_t most_rows = 40;
+  constexpr std::size_t most_shown = 40;
   Document document = parts_document(parts);
   std::vector<Figure> figures;
   std::vector<std::string> warnings;
@@ -334,7 +334,7 @@ std::string to_html(const Parts& parts) {
         figure = figures.insert(figure, {.title = s.name,
                                          .caption = "Medians with 90% intervals, under each numbered prior.",
                                          .curves = {{.style = Curve::Style::points}}});
-      if (figure != figures.end() && figure->rows.size() < most_rows)
+      if (figure != figures.end() && figure->rows.size() < most_shown)
         figure->add_row(part.name, {s.quantiles[1], s.median(), s.quantiles[3]});
     }
   }
