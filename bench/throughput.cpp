@@ -16,6 +16,7 @@ using namespace relmc;
 Result timed_fit(Analysis analysis, const std::string& method, std::size_t draws, std::size_t threads, int repeat) {
   analysis.options = {.method = method_named(method),
                       .draws = draws,
+                      .thin = analysis.options.thin,
                       .threads = threads,
                       .seed = static_cast<std::uint64_t>(repeat) + 1};
   return run(analysis);
@@ -87,13 +88,14 @@ Table lanes(const Config& config) {
 }
 
 Table threads(const Config& config) {
-  Table table{"Draws a second, on one thread and on all, over ten times the usual draws", {"one", "all", "ratio"}};
+  Table table{"Iterations a second, on one thread and on all, keeping one in ten", {"one", "all", "ratio"}};
   for (const Workload& workload : config.workloads) {
     table.rows.push_back({workload.name, medians(config.repeats(), [&](int repeat) -> Numbers {
                             const auto rate = [&](std::size_t count) {
-                              const SamplerReport s =
-                                  timed_fit(workload.analysis, "auto", 10 * config.draws(), count, repeat).sampler;
-                              return static_cast<double>(s.draws) / s.seconds;
+                              Analysis thinned = workload.analysis;
+                              thinned.options.thin = 10;
+                              const SamplerReport s = timed_fit(thinned, "auto", config.draws(), count, repeat).sampler;
+                              return static_cast<double>(s.draws * s.thin) / s.seconds;
                             };
                             const double one = rate(1);
                             const double all = rate(thread_count(std::nullopt));
