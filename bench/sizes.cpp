@@ -53,6 +53,7 @@ Analysis wide_regression(std::size_t coefficients, std::size_t rows) {
   for (double& count : counts) count = random.poisson(std::exp(count));
   analysis.data.set("failures", counts);
   analysis.settings.set("terms", terms);
+ analysis.options.max_seconds = 30;
   return analysis;
 }
 
@@ -84,7 +85,7 @@ Table scaling(const Config& config) {
 }
 
 Table weak_spots(const Config& config) {
-  Table table = fit_table("Default fits of large regressions, on all cores");
+  Table table = fit_table("Default fits of large regressions, on all cores, given 30 seconds");
   std::vector<std::pair<std::size_t, std::size_t>> shapes{{50, 1000}, {200, 4000}, {10, 100'000}};
   if (config.brief) shapes.resize(1);
   for (const auto& shape : shapes) {
