@@ -53,7 +53,7 @@ Analysis wide_regression(std::size_t coefficients, std::size_t rows) {
   for (double& count : counts) count = random.poisson(std::exp(count));
   analysis.data.set("failures", counts);
   analysis.settings.set("terms", terms);
- analysis.options.max_seconds = 30;
+  analysis.options.max_seconds = 30;
   return analysis;
 }
 
