@@ -98,6 +98,7 @@ Calibration calibrate_forms(const Target& plain, const Target& fitted, Options o
   names.emplace_back("log_likelihood");
   for (std::size_t q = 0; q < names.size(); ++q) {
     std::vector<double> places;
+    places.reserve(trials.size());
     for (const Trial& trial : trials) places.push_back(trial.places[q]);
     result.ranks.push_back(tested(names[q], places));
   }

@@ -120,6 +120,7 @@ Comparison ranked(std::vector<Entry> entries) {
 Comparison compare(const std::vector<std::pair<std::string, Analysis>>& analyses) {
   if (analyses.size() < 2) throw InputError("a comparison needs at least two analyses.");
   std::vector<Entry> entries;
+  entries.reserve(analyses.size());
   for (const auto& [name, analysis] : analyses) entries.push_back(entry_for(name, Loaded(analysis)));
   return ranked(std::move(entries));
 }

@@ -108,6 +108,7 @@ class Search {
         best[layout.total()] = {static_cast<double>(layout.total()), seen.assurance, seen.mcse};
     }
     std::vector<Plan::Point> points;
+    points.reserve(best.size());
     for (const auto& entry : best) points.push_back(entry.second);
     return points;
   }

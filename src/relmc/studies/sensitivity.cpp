@@ -149,6 +149,7 @@ Sensitivity sensitivity(const Analysis& analysis) {
   const Loaded loaded = Loaded(analysis).integrated();
   const auto changes = changes_to_try(analysis, *loaded.build().target);
   std::vector<Target> targets;  // built first, so that a slip in any prior shows at once
+  targets.reserve(changes.size());
   for (const auto& [key, prior] : changes) targets.push_back(*loaded.with_priors({{key, prior}}).build().target);
 
   Loaded longer = loaded;
