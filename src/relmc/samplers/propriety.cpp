@@ -25,9 +25,8 @@ bool may_escape(const Target& target, std::size_t place) {
 
 /// A density that falls no faster than 1 / distance has no finite integral. Of a bare likelihood only the maximum is
 /// wanted, and any fall will do.
-bool stays_level(const Target& target, const Mode& mode, const std::vector<double>& direction,
+bool stays_level(const Target& target, Surface& surface, const Mode& mode, const std::vector<double>& direction,
                  const std::array<double, 3>& distances) {
-  Surface surface(target);
   const auto& heights = surface.heights(
       distances.size(), [&](std::size_t k, std::size_t c) { return mode.position[c] + distances[k] * direction[c]; });
   for (std::size_t k = 0; k < distances.size(); ++k) {
@@ -39,6 +38,7 @@ bool stays_level(const Target& target, const Mode& mode, const std::vector<doubl
 }  // namespace
 
 void require_falling_tails(const Target& target, const Mode& mode) {
+  Surface surface(target);
   const std::size_t n = target.dimension();
   for (std::size_t c = 0; c < n; ++c) {
     const std::size_t place = target.place_of(c);
@@ -50,14 +50,14 @@ void require_falling_tails(const Target& target, const Mode& mode) {
       std::vector<double> direction(n);
       direction[c] = sign * (natural ? mode.sd[c] : 1);
       const std::array distances = natural ? std::array{1e2, 1e4, 1e6} : std::array{50.0, 100.0, 200.0};
-      if (stays_level(target, mode, direction, distances)) refuse(target, place, sign > 0);
+      if (stays_level(target, surface, mode, direction, distances)) refuse(target, place, sign > 0);
       for (std::size_t other = 0; other < n; ++other) {
         if (other == c || !may_escape(target, target.place_of(other))) continue;
         double covariance = 0;
         for (std::size_t k = 0; k < n; ++k) covariance += mode.factor(c, k) * mode.factor(other, k);
         direction[other] = direction[c] * covariance / square(mode.sd[c]);
       }
-      if (stays_level(target, mode, direction, distances)) refuse(target, place, sign > 0);
+      if (stays_level(target, surface, mode, direction, distances)) refuse(target, place, sign > 0);
     }
   }
 }
