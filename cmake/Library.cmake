@@ -2,7 +2,7 @@
 # from which the loader picks the best that the CPU can run.
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Boost REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(pugixml REQUIRED)
@@ -24,7 +24,7 @@ function(relmc_configure_sources target level)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
   target_compile_definitions(${target} PRIVATE RELMC_VERSION="${PROJECT_VERSION}")
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
-  target_link_libraries(${target} PRIVATE Eigen3::Eigen Boost::headers OpenMP::OpenMP_CXX fmt::fmt
+  target_link_libraries(${target} PRIVATE Eigen3::Eigen Boost::headers Threads::Threads fmt::fmt
                         nlohmann_json::nlohmann_json pugixml tomlplusplus::tomlplusplus ${RELMC_ZIP_LIBRARY} ${CMAKE_DL_LIBS})
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON)
   relmc_set_warnings(${target})
@@ -46,7 +46,8 @@ function(relmc_add_library target level)
   add_library(${target} SHARED $<TARGET_OBJECTS:${target}_numeric> $<TARGET_OBJECTS:relmc_text>)
   relmc_configure_sources(${target} "${level}")
   target_link_options(${target} PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map
-                      LINKER:-Bsymbolic-functions LINKER:--as-needed)
+                      LINKER:-Bsymbolic-functions LINKER:--as-needed
+                      LINKER:-z,nodelete)  # its threads outlive any dlclose
   set_target_properties(${target} PROPERTIES OUTPUT_NAME relmc VERSION ${PROJECT_VERSION}
                         SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 endfunction()

@@ -99,10 +99,10 @@ TEST_CASE("sorting agrees with the standard library on values that crowd, tie an
   Numbers values = noise(5000);
   for (std::size_t i = 0; i < values.size(); i += 2) values[i] = 1 + 1e-14 * std::round(20 * values[i]);
   values.insert(values.end(), {infinity, -infinity, 0.0, -0.0, 5e-324});
-  const Ordering ordering = order(values);
+  const Ordering ordering(values);
   for (std::size_t i = 0; i < values.size(); ++i) REQUIRE(values[ordering.source[i]] == ordering.sorted[i]);
   std::ranges::sort(values);
-  CHECK(ordering.sorted == values);
+  CHECK(std::ranges::equal(ordering.sorted, values));
 }
 
 }  // namespace

@@ -45,6 +45,16 @@ TEST_CASE("elementary functions on packs agree with cmath, at the edges too") {
   CHECK(std::isnan(pow(Pack(-2), 0.5)[0]));
 }
 
+TEST_CASE("the inverse square root and the normal quantile keep their digits") {
+  Random<double> random(seed());
+  for (int i = 0; i < 3000; ++i) {
+    const double x = std::exp(700 * (2 * random.uniform() - 1));
+    REQUIRE(near(detail::inverse_sqrt(Pack(x))[1], 1 / std::sqrt(x), 9e-16));
+    const double p = i % 2 == 0 ? random.uniform() : std::exp(-20 * random.uniform());
+    REQUIRE(std::abs(normal_quantile(Pack(p))[1] + std::numbers::sqrt2 * boost::math::erfc_inv(2 * p)) < 1e-12);
+  }
+}
+
 TEST_CASE("log gamma and the normal CDF agree with Boost") {
   for (const double x : awkward_numbers()) {
     INFO(x);

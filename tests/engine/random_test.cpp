@@ -3,6 +3,7 @@
 #include <boost/math/distributions/gamma.hpp>
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/poisson.hpp>
+#include <relmc/engine/variate_batch.hpp>
 
 #include "support/support.hpp"
 
@@ -43,6 +44,30 @@ TEST_CASE("variates follow their distributions") {
   }
 }
 
+TEST_CASE("beta variates drawn in batches follow their own distributions, and are independent") {
+  const std::array<double, 5> shapes{0.05, 0.9, 1.0, 3.0, 1e4};
+  const auto batch = [&](Random<Pack>& random) {
+    std::array<Pack, 21> drawn{};
+    Output<Pack> out(drawn);
+    add_betas(
+        drawn.size(),
+        [&](std::size_t k) {
+          return std::pair<Pack, Pack>{shapes[k % 5], k < 10 ? 0.7 : 1.0};
+        },
+        random, out);
+    return drawn;
+  };
+  for (const std::size_t k : {0U, 1U, 2U, 8U, 14U, 15U, 17U}) {
+    INFO("variate ", k);
+    expect_draws_from(boost::math::beta_distribution<>(shapes[k % 5], k < 10 ? 0.7 : 1),
+                      [&](Random<Pack>& r) { return batch(r)[k]; });
+  }
+  expect_draws_from(boost::math::beta_distribution<>(4, 1), [&](Random<Pack>& r) {
+    const auto drawn = batch(r);
+    return max(drawn[12], drawn[13]);
+  });
+}
+
 TEST_CASE("tiny shapes give draws that are usable on the log scale") {
   Random<Pack> random(seed());
   Numbers logs;
@@ -68,7 +93,9 @@ TEST_CASE("a NaN argument stays in its lane") {
   Random<Pack> random(seed());
   Pack x = 3.0;
   x.set(4, not_a_number);
-  for (const Pack& drawn : {random.gamma(x), random.poisson(100 * x), random.binomial(1000, x / 10)}) {
+  Pack batched = x;
+  draw_boosted_gammas({&batched, 1}, random);
+  for (const Pack& drawn : {random.gamma(x), batched, random.poisson(100 * x), random.binomial(1000, x / 10)}) {
     for (std::size_t lane = 0; lane < lane_count; ++lane) CHECK(std::isnan(drawn[lane]) == (lane == 4));
   }
 }

@@ -70,7 +70,7 @@ TEST_CASE("NaN in one lane is a counted rejection there, and changes no other la
     for (int i = 0; i < 500; ++i) sampler->step(state);
   }
   for (std::size_t lane = 0; lane < lane_count; ++lane) {
-    CHECK((ends[1].undefined[lane] > 50) == (lane == 5));
+    CHECK((ends[1].ledger.undefined[lane] > 50) == (lane == 5));
     if (lane != 5) CHECK(ends[1].position()[0][lane] == ends[0].position()[0][lane]);
   }
   CHECK(ends[1].position()[0][5] <= 0);

@@ -1,5 +1,6 @@
 #include <charconv>
 #include <relmc/analysis/options.hpp>
+#include <relmc/base/parallel.hpp>
 
 namespace relmc {
 namespace {
@@ -41,7 +42,7 @@ void apply_settings(const Settings& settings, Options& options) {
     if (key == "warmup") options.warmup = value.whole(0, most_iterations);
     if (key == "thin") options.thin = value.whole(1, 1'000'000);
     if (key == "chains") options.chains = value.whole(1, 10000);
-    if (key == "threads") options.threads = value.whole(1, 1024);
+    if (key == "threads") options.threads = value.whole(1, max_threads);
     if (key == "seed") options.seed = seed_of(value);
     if (key == "max_seconds") options.max_seconds = value.number() == infinity ? infinity : value.positive();
     if (key == "prior_only") options.prior_only = value.flag();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <relmc/analysis/recorder.hpp>
+#include <relmc/base/parallel.hpp>
 #include <relmc/base/text.hpp>
 
 namespace relmc {
@@ -49,8 +50,11 @@ Recorder::Recorder(const Target& target, const std::vector<Mode>& modes, std::si
 void Recorder::record(std::size_t pack, std::size_t iteration, State<Pack>& state) {
   const std::size_t first = pack * lane_count;
   const std::size_t lanes = std::min(lane_count, draws.chains() - first);
+  const std::size_t last = draws.iterations() - 1;
   const auto put = [&](Draws& into, std::size_t quantity, const Pack& values) {
     double* row = into.row(quantity, iteration) + first;
+    __builtin_prefetch(into.row(quantity, std::min(iteration + 8, last)) + first,
+                       1);  // too many streams for the CPU to foresee
     if (lanes == lane_count) return values.store(row);
     for (std::size_t lane = 0; lane < lanes; ++lane) row[lane] = values[lane];
   };
@@ -77,8 +81,19 @@ void Recorder::record(std::size_t pack, std::size_t iteration, State<Pack>& stat
   put(nearest_mode, 0, nearest);
 }
 
-void Recorder::resize(std::size_t iterations) {
+void Recorder::resize(std::size_t iterations, std::size_t threads) {
+  const std::size_t before = draws.iterations();
   for (Draws* kept : {&draws, &positions, &nearest_mode}) kept->resize(iterations);
+  // All the chains write to each page, so they would queue for its first use. Here each thread takes its own pages.
+  constexpr std::size_t page = 4096 / sizeof(double);
+  constexpr std::size_t worth_threads = std::size_t{1} << 19U;
+  const std::size_t added = iterations > before ? (iterations - before) * draws.chains() : 0;
+  if (threads == 1 || added * quantities.size() < worth_threads) return;
+  parallel_for(threads, threads, [&](std::size_t part) {
+    for (std::size_t q = part * quantities.size() / threads; q < (part + 1) * quantities.size() / threads; ++q) {
+      for (std::size_t i = 0; i < added; i += page) draws.row(q, before)[i] = 0;
+    }
+  });
 }
 
 void Recorder::thin(std::size_t step) {

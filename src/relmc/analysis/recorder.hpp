@@ -17,7 +17,7 @@ class Recorder {
            bool keep_positions);
 
   void record(std::size_t pack, std::size_t iteration, State<Pack>& state);
-  void resize(std::size_t iterations);
+  void resize(std::size_t iterations, std::size_t threads);
   void thin(std::size_t step);
 
   std::vector<Quantity> quantities;

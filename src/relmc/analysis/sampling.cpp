@@ -75,12 +75,12 @@ class Sampling {
   bool extend(Chains& chains, const Sampler& sampler, double wanted) {
     const std::size_t first = recorder_.draws.iterations();
     const std::size_t more = std::max(rounded_up(wanted), first + 1) - first;
-    recorder_.resize(first + more);
+    recorder_.resize(first + more, threads_);
     summaries_.clear();
     const std::size_t made = chains.advance(
         sampler, {"sampling", more, thin_, options_.max_seconds}, monitor_,
         [&](std::size_t pack, std::size_t draw, State<Pack>& state) { recorder_.record(pack, first + draw, state); });
-    recorder_.resize(first + made);
+    recorder_.resize(first + made, threads_);
     if (monitor_.cancelled() && first + made == 0) throw Cancelled();
     require_bounded_wandering(target_, modes_.front(), recorder_.draws);
     if (made < more)
@@ -107,9 +107,9 @@ class Sampling {
     diagnostic_seconds_ += stopwatch.seconds();
   }
 
-  /// While the quantity that was worst still fails by far, the others need not be looked at.
+  /// While the quantity that was worst still fails, the others need not be looked at.
   double screened_shortfall() {
-    if (!watched_ && worst_ && last_shortfall_ > 4) {
+    if (!watched_ && worst_ && (last_shortfall_ > 4 || recorder_.quantities.size() > 8)) {
       const Stopwatch stopwatch;
       last_shortfall_ = shortfall(summarize(recorder_.draws[*worst_], recorder_.quantities[*worst_]), ess_);
       diagnostic_seconds_ += stopwatch.seconds();

@@ -6,18 +6,22 @@
 namespace relmc {
 namespace {
 
-using Dense = Eigen::MatrixXd;
+using Dense = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
+/// A copy, not a view: Eigen orders its sums by how the memory is aligned, and results must repeat to the last bit.
 Dense dense(const Matrix& a) {
-  using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-  return Eigen::Map<const RowMajor>(a.data(), static_cast<Eigen::Index>(a.rows()), static_cast<Eigen::Index>(a.cols()));
+  return Eigen::Map<const Dense>(a.data(), static_cast<Eigen::Index>(a.rows()), static_cast<Eigen::Index>(a.cols()));
 }
 
 }  // namespace
 
 Matrix product(const Matrix& a, const Matrix& b) { return Dense(dense(a) * dense(b)); }
+
 Matrix transposed(const Matrix& a) { return Dense(dense(a).transpose()); }
-Matrix gram(const Matrix& a) { return product(a, transposed(a)); }
+Matrix gram(const Matrix& a) {
+  const Dense rows = dense(a);
+  return Dense(rows * rows.transpose());
+}
 
 std::optional<Matrix> cholesky(const Matrix& a) {
   const Eigen::LLT<Dense> factor(dense(a));

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <relmc/base/buffer.hpp>
 #include <relmc/base/error.hpp>
 #include <relmc/diagnostics/autocorrelation.hpp>
 #include <relmc/diagnostics/moments.hpp>
@@ -44,7 +45,8 @@ std::vector<double> autocorrelation(Trace trace, std::size_t max_lag) {
 }
 
 double effective_size(Trace trace) {
-  std::vector<double> values = rescaled(trace.values);
+  Buffer<double> values(trace.values.size());
+  rescale(trace.values, values);
   return SplitChains(values, trace.chains).effective_size();
 }
 

@@ -33,11 +33,8 @@ MeanAndSd mean_and_sd(std::span<const double> values) {
   return {unit * mean, unit * sqrt(sum_over(values, [&](auto x) { return square(x * scale - mean); }) / (n - 1))};
 }
 
-std::vector<double> rescaled(std::span<const double> values) {
-  const double scale = 1 / unit_of(values);
-  std::vector<double> result(values.begin(), values.end());
-  for (double& x : result) x *= scale;
-  return result;
+void rescale(std::span<const double> values, std::span<double> out) {
+  std::ranges::transform(values, out.begin(), [scale = 1 / unit_of(values)](double x) { return x * scale; });
 }
 
 double log_mean_exp(std::span<const double> values) {

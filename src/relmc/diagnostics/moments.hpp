@@ -12,8 +12,8 @@ struct MeanAndSd {
 
 MeanAndSd mean_and_sd(std::span<const double> values);
 
-/// Divided by a power of two that keeps their squares within range.
-std::vector<double> rescaled(std::span<const double> values);
+/// Writes them to `out`, divided by a power of two that keeps their squares within range.
+void rescale(std::span<const double> values, std::span<double> out);
 
 /// log(mean(exp(values))).
 double log_mean_exp(std::span<const double> values);

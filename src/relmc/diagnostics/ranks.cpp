@@ -17,13 +17,13 @@ std::uint64_t key_of(double x) {
 }
 
 /// By the high 32 bits of each.
-void radix_sort(std::vector<std::uint64_t>& items) {
+void radix_sort(Buffer<std::uint64_t>& items, Buffer<std::uint64_t>& other) {
   constexpr std::uint64_t digit_mask = (1U << digit_bits) - 1;
   std::array<std::array<std::uint32_t, digit_mask + 1>, digits> next{};
   for (const std::uint64_t item : items) {
     for (unsigned d = 0; d < digits; ++d) ++next[d][item >> (32 + d * digit_bits) & digit_mask];
   }
-  std::vector<std::uint64_t> other(items.size());
+  other.resize(items.size());
   for (unsigned d = 0; d < digits; ++d) {
     std::exclusive_scan(next[d].begin(), next[d].end(), next[d].begin(), 0U);
     for (const std::uint64_t item : items) other[next[d][item >> (32 + d * digit_bits) & digit_mask]++] = item;
@@ -34,7 +34,7 @@ void radix_sort(std::vector<std::uint64_t>& items) {
 }  // namespace
 
 // A radix sort on the 32 leading bits that vary does nearly all of it. The few that tie there are then compared.
-Ordering order(std::span<const double> values) {
+void Ordering::sort(std::span<const double> values) {
   std::uint64_t least = ~std::uint64_t{0};
   std::uint64_t most = 0;
   for (const double x : values) {
@@ -42,42 +42,51 @@ Ordering order(std::span<const double> values) {
     most = std::max(most, key_of(x));
   }
   const int shift = std::max(32 - std::countl_zero(most - least), 0);
-  std::vector<std::uint64_t> items(values.size());
+  Buffer<std::uint64_t>& items = words_;
+  items.resize(values.size());
   for (std::size_t i = 0; i < items.size(); ++i) items[i] = (key_of(values[i]) - least) >> shift << 32U | i;
-  radix_sort(items);
+  radix_sort(items, other_words_);
 
-  Ordering result{std::vector<double>(items.size()), std::vector<std::uint32_t>(items.begin(), items.end())};
-  for (std::size_t i = 0; i < items.size(); ++i) result.sorted[i] = values[result.source[i]];
+  sorted.resize(items.size());
+  source.resize(items.size());
+  std::ranges::transform(items, source.begin(), [](std::uint64_t item) { return static_cast<std::uint32_t>(item); });
+  for (std::size_t i = 0; i < items.size(); ++i) sorted[i] = values[source[i]];
   for (std::size_t i = 1; i < items.size(); ++i) {
-    if (result.sorted[i] >= result.sorted[i - 1]) continue;
+    if (sorted[i] >= sorted[i - 1]) continue;
     std::size_t first = i;
     std::size_t end = i;
     while (first > 0 && items[first - 1] >> 32U == items[i] >> 32U) --first;
     while (end < items.size() && items[end] >> 32U == items[i] >> 32U) ++end;
-    std::ranges::sort(std::span(result.source).subspan(first, end - first), {},
-                      [&](std::uint32_t k) { return values[k]; });
-    for (std::size_t k = first; k < end; ++k) result.sorted[k] = values[result.source[k]];
+    std::ranges::sort(std::span(source).subspan(first, end - first), {}, [&](std::uint32_t k) { return values[k]; });
+    for (std::size_t k = first; k < end; ++k) sorted[k] = values[source[k]];
   }
-  return result;
 }
 
-Ordering folded_about(const Ordering& ordering, double centre) {
-  const std::vector<double>& sorted = ordering.sorted;
-  const auto distance = [&](std::size_t i) { return sorted[i] == centre ? 0 : abs(sorted[i] - centre); };
-  Ordering result{std::vector<double>(sorted.size()), std::vector<std::uint32_t>(sorted.size())};
-  // The farthest value left is always at one end or the other.
-  std::size_t low = 0;
-  std::size_t high = sorted.size() - 1;
-  for (std::size_t k = sorted.size(); k-- > 0;) {
-    const double below = distance(low);
-    const double above = distance(high);
-    const auto from_below = static_cast<std::size_t>(below > above);
-    result.sorted[k] = max(below, above);
-    result.source[k] = ordering.source[high - from_below * (high - low)];
-    low += from_below;
-    high -= 1 - from_below;
+void Ordering::drop(std::size_t first, std::size_t end) {
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < sorted.size(); ++i) {
+    sorted[kept] = sorted[i];
+    source[kept] = source[i];
+    kept += static_cast<std::size_t>(source[i] - first >= end - first);
   }
-  return result;
+  sorted.resize(kept);
+  source.resize(kept);
+}
+
+// The farthest value left is always at one end or the other. Distances compare as their bits do, and faster.
+void Ordering::fold_about(double centre) {
+  for (std::size_t i = 0; i < sorted.size(); ++i) {
+    words_[i] = bits_of(sorted[i] == centre ? 0 : abs(sorted[i] - centre));
+    other_words_[i] = source[i];
+  }
+  std::size_t low = 0;
+  for (std::size_t k = sorted.size(); k-- > 0;) {
+    const auto from_below = static_cast<std::size_t>(words_[low] > words_[low + k]);
+    const std::size_t taken = low + (k & (from_below - 1));
+    sorted[k] = from_bits(words_[taken]);
+    source[k] = static_cast<std::uint32_t>(other_words_[taken]);
+    low += from_below;
+  }
 }
 
 NormalScores::NormalScores(std::size_t count) : lower_half_(count + lane_count), count_(count) {
@@ -88,19 +97,18 @@ NormalScores::NormalScores(std::size_t count) : lower_half_(count + lane_count),
   }
 }
 
-void NormalScores::apply(const Ordering& ordering, std::span<double> out) const {
+void NormalScores::apply(Ordering& ordering, std::span<double> out) const {
   // Two passes find each run's ends without a branch, which ties from rejected moves would make unpredictable.
-  const std::vector<double>& sorted = ordering.sorted;
-  std::vector<std::uint32_t> run_start(count_);
-  for (std::uint32_t i = 1, start = 0; i < count_; ++i) {
-    start += static_cast<std::uint32_t>(sorted[i] != sorted[i - 1]) * (i - start);
-    run_start[i] = start;
-  }
-  for (std::size_t i = count_, last = count_ - 1; i-- > 0;) {
-    const std::size_t twice_rank = run_start[i] + last;
-    out[ordering.source[i]] =
-        twice_rank < count_ ? lower_half_[twice_rank] : -lower_half_[2 * (count_ - 1) - twice_rank];
-    last -= static_cast<std::size_t>(run_start[i] == i) * (last - i + 1);
+  const double* sorted = ordering.sorted.data();
+  std::uint64_t* run_start = ordering.words_.data();
+  const std::size_t count = count_;
+  run_start[0] = 0;
+  for (std::uint64_t i = 1, start = 0; i < count; ++i)
+    run_start[i] = start = std::max(start, i * static_cast<std::uint64_t>(sorted[i] > sorted[i - 1]));
+  for (std::uint64_t i = count, end = count; i-- > 0;) {
+    const std::size_t twice_rank = run_start[i] + end - 1;
+    out[ordering.source[i]] = twice_rank < count ? lower_half_[twice_rank] : -lower_half_[2 * (count - 1) - twice_rank];
+    end = std::min(end, i | (static_cast<std::uint64_t>(run_start[i] == i) - 1));
   }
 }
 

@@ -20,14 +20,14 @@ class SplitChains {
   [[nodiscard]] double effective_size() const;
 
  private:
-  /// Averaged over the half-chains.
+  /// Averaged over the half-chains, for a lag of 1 or more.
   [[nodiscard]] double autocovariance_at(std::size_t lag) const;
 
   std::array<std::span<double>, 2> halves_;
   std::size_t chains_, length_;
   double variance_of_means_ = 0;
-  double mean_variance_ = 0;  ///< within half-chains, with divisor length - 1
-  mutable std::vector<double> all_lags_;
+  double mean_variance_ = 0;              ///< within half-chains, with divisor length - 1
+  mutable std::vector<double> products_;  ///< summed over the half-chains, by lag from 1
 };
 
 }  // namespace relmc

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <atomic>
 #include <relmc/base/error.hpp>
 #include <relmc/base/parallel.hpp>
 #include <relmc/diagnostics/autocorrelation.hpp>
@@ -18,27 +19,20 @@ constexpr double heavy_tail_index = 0.8;
 
 std::size_t split_size(Trace trace) { return trace.iterations() / 2 * 2 * trace.chains; }
 
-/// Drops the middle draws of odd chains, which belong to neither half.
-void keep_split_draws(Ordering& ordering, Trace trace) {
-  if (trace.iterations() % 2 == 0) return;
-  std::size_t kept = 0;
-  for (std::size_t i = 0; i < ordering.sorted.size(); ++i) {
-    if (ordering.source[i] / trace.chains == trace.iterations() / 2) continue;
-    ordering.sorted[kept] = ordering.sorted[i];
-    ordering.source[kept++] = ordering.source[i];
-  }
-  ordering.sorted.resize(kept);
-  ordering.source.resize(kept);
-}
+/// Memory that serves one quantity after another.
+struct Workspace {
+  Ordering ordering;
+  Buffer<double> values;
+};
 
-double ess_at(Trace trace, double limit, std::vector<double>& work) {
+double ess_at(Trace trace, double limit, Buffer<double>& work) {
   work.resize(trace.values.size());
   for (std::size_t i = 0; i < work.size(); ++i) work[i] = trace.values[i] <= limit ? 1 : 0;
   return SplitChains(work, trace.chains).effective_size();
 }
 
 /// Hill's (1975) estimate of the heavier tail's index, measured from the median. NaN for a short sample.
-double tail_index(const std::vector<double>& sorted, double median) {
+double tail_index(std::span<const double> sorted, double median) {
   const auto tail = static_cast<std::size_t>(3 * sqrt(static_cast<double>(sorted.size())));
   if (sorted.size() < 400) return not_a_number;
   const auto hill = [&](auto end) {
@@ -51,7 +45,7 @@ double tail_index(const std::vector<double>& sorted, double median) {
 }
 
 /// A chain of a discrete quantity may well hold one value throughout, but then other chains take that value too.
-std::size_t stuck_chains(Trace trace, const std::vector<double>& sorted) {
+std::size_t stuck_chains(Trace trace, std::span<const double> sorted) {
   std::size_t stuck = 0;
   for (std::size_t c = 0; c < trace.chains && trace.iterations() >= 10; ++c) {
     std::size_t still = 1;
@@ -62,14 +56,16 @@ std::size_t stuck_chains(Trace trace, const std::vector<double>& sorted) {
   return stuck;
 }
 
-Summary summarize_with(const NormalScores& scores, Trace trace, const Quantity& quantity) {
+Summary summarize_with(const NormalScores& scores, Workspace& workspace, Trace trace, const Quantity& quantity) {
   Summary summary{.name = quantity.name, .kind = quantity.kind};
   summary.undefined_draws =
       static_cast<std::size_t>(std::ranges::count_if(trace.values, [](double x) { return std::isnan(x); }));
   if (trace.values.empty() || summary.undefined_draws > 0) return summary;
 
-  Ordering ordering = order(trace.values);
-  const std::vector<double>& sorted = ordering.sorted;
+  auto& [ordering, work] = workspace;
+  work.resize(trace.values.size());
+  ordering.sort(trace.values);
+  const std::span<const double> sorted = ordering.sorted;
   for (std::size_t k = 0; k < summary.quantiles.size(); ++k)
     summary.quantiles[k] = quantile_of_sorted(sorted, summary_probabilities[k]);
   summary.probability_positive =
@@ -88,52 +84,61 @@ Summary summarize_with(const NormalScores& scores, Trace trace, const Quantity& 
     const auto [mean, sd] = mean_and_sd(trace.values);
     summary.mean = mean;
     summary.sd = sd;
-    summary.mcse = sd / sqrt(effective_size(trace));
+    rescale(trace.values, work);
+    summary.mcse = sd / sqrt(SplitChains(work, trace.chains).effective_size());
   }
   if (trace.iterations() < 4) return summary;
 
   // Where one tail is a single repeated value, its indicator is constant and the other tail alone counts.
-  std::vector<double> work;
   summary.ess_tail = std::fmin(ess_at(trace, summary.quantiles[1], work), ess_at(trace, summary.quantiles[3], work));
-  keep_split_draws(ordering, trace);
+  if (const std::size_t middle = split_size(trace) / 2; trace.iterations() % 2 == 1)
+    ordering.drop(middle, middle + trace.chains);  // those draws belong to neither half
   scores.apply(ordering, work);
   const SplitChains bulk(work, trace.chains);
   summary.ess_bulk = bulk.effective_size();
   const double bulk_rhat = bulk.rhat();
-  scores.apply(folded_about(ordering, summary.median()), work);
+  ordering.fold_about(summary.median());
+  scores.apply(ordering, work);
   summary.rhat = std::fmax(bulk_rhat, SplitChains(work, trace.chains).rhat());
   return summary;
 }
 
-std::vector<double> sorted_draws(Trace trace, double p) {
+Buffer<double> sorted_draws(Trace trace, double p) {
   if (!(p > 0 && p < 1)) throw InputError(fmt::format("the probability is {}, but must lie between 0 and 1.", p));
   if (trace.values.size() < 2 || std::ranges::any_of(trace.values, [](double x) { return std::isnan(x); })) {
     throw InputError("a quantile or interval needs at least two draws, and none that is NaN.");
   }
-  return order(trace.values).sorted;
+  return Ordering(trace.values).sorted;
 }
 
 }  // namespace
 
 Summary summarize(Trace trace, const Quantity& quantity) {
-  return summarize_with(NormalScores(split_size(trace)), trace, quantity);
+  Workspace workspace;
+  return summarize_with(NormalScores(split_size(trace)), workspace, trace, quantity);
 }
 
 std::vector<Summary> summarize(const Draws& draws, const std::vector<Quantity>& quantities, std::size_t threads) {
   std::vector<Summary> summaries(draws.names().size());
   if (summaries.empty()) return summaries;
   const NormalScores scores(split_size(draws[0]));
-  parallel_for(summaries.size(), draws.size() * summaries.size() > 10000 ? threads : 1, [&](std::size_t q) {
-    summaries[q] = summarize_with(scores, draws[q], quantities.empty() ? Quantity{draws.names()[q]} : quantities[q]);
+  const std::size_t workers = draws.size() * summaries.size() > 10000 ? std::min(threads, summaries.size()) : 1;
+  std::atomic<std::size_t> next = 0;
+  parallel_for(workers, workers, [&](std::size_t /*worker*/) {
+    Workspace workspace;
+    for (std::size_t q = next++; q < summaries.size(); q = next++) {
+      summaries[q] =
+          summarize_with(scores, workspace, draws[q], quantities.empty() ? Quantity{draws.names()[q]} : quantities[q]);
+    }
   });
   return summaries;
 }
 
 // The error is half the span of the draws that a beta distribution on the true probability allows.
 Estimate quantile(Trace trace, double p) {
-  const std::vector<double> sorted = sorted_draws(trace, p);
+  const Buffer<double> sorted = sorted_draws(trace, p);
   const double value = quantile_of_sorted(sorted, p);
-  std::vector<double> work;
+  Buffer<double> work;
   const double ess = ess_at(trace, value, work);
   if (std::isnan(ess)) return {value, not_a_number};
   const Prior share = Prior("beta(1, 1)").with_parameters({ess * p + 1, ess * (1 - p) + 1});
@@ -144,12 +149,12 @@ Estimate quantile(Trace trace, double p) {
 }
 
 Interval equal_tailed_interval(Trace trace, double p) {
-  const std::vector<double> sorted = sorted_draws(trace, p);
+  const Buffer<double> sorted = sorted_draws(trace, p);
   return {quantile_of_sorted(sorted, (1 - p) / 2), quantile_of_sorted(sorted, (1 + p) / 2)};
 }
 
 Interval shortest_interval(Trace trace, double p) {
-  const std::vector<double> sorted = sorted_draws(trace, p);
+  const Buffer<double> sorted = sorted_draws(trace, p);
   const auto gap = std::clamp<std::size_t>(
       static_cast<std::size_t>(std::nearbyint(p * static_cast<double>(sorted.size()))), 1, sorted.size() - 1);
   std::size_t best = 0;
@@ -163,7 +168,7 @@ Estimate probability_below(Trace trace, double limit) {
   const auto n = static_cast<double>(trace.values.size());
   const double share =
       static_cast<double>(std::ranges::count_if(trace.values, [&](double x) { return x < limit; })) / n;
-  std::vector<double> work;
+  Buffer<double> work;
   const double ess = ess_at(trace, std::nextafter(limit, -infinity), work);
   // With every draw on one side, the error is about the share that one effective draw would be.
   return {share, std::isnan(ess) ? 1 / std::fmin(effective_size(trace), n) : sqrt(share * (1 - share) / ess)};

@@ -41,12 +41,12 @@ std::size_t Chains::advance(const Sampler& sampler, Stretch stretch, Monitor& mo
 }
 
 std::vector<double> Chains::acceptance(std::size_t chains) const {
-  std::vector<double> rates(packs_.front().tallies.size());
+  std::vector<double> rates(packs_.front().ledger.tallies.size());
   for (std::size_t move = 0; move < rates.size(); ++move) {
     double accepted = 0;
     double proposed = 0;
     for (std::size_t chain = 0; chain < chains; ++chain) {
-      const auto& tally = packs_[chain / lane_count].tallies[move];
+      const auto& tally = packs_[chain / lane_count].ledger.tallies[move];
       accepted += tally.accepted[chain % lane_count];
       proposed += tally.proposed;
     }
@@ -57,21 +57,22 @@ std::vector<double> Chains::acceptance(std::size_t chains) const {
 
 double Chains::proposals() const {
   double sum = 0;
-  for (const auto& tally : packs_.front().tallies) sum += tally.proposed;
+  for (const auto& tally : packs_.front().ledger.tallies) sum += tally.proposed;
   return sum * static_cast<double>(count_);
 }
 
 double Chains::undefined() const {
   double sum = 0;
-  for (std::size_t chain = 0; chain < count_; ++chain) sum += packs_[chain / lane_count].undefined[chain % lane_count];
+  for (std::size_t chain = 0; chain < count_; ++chain)
+    sum += packs_[chain / lane_count].ledger.undefined[chain % lane_count];
   return sum;
 }
 
 void Chains::reset_tallies() {
   for (State<Pack>& state : packs_) {
-    state.tallies.assign(state.tallies.size(), {});
-    state.undefined = 0.0;
-    state.memo = {};  // tuning may have changed what it stood for
+    state.ledger.tallies.assign(state.ledger.tallies.size(), {});
+    state.ledger.undefined = 0.0;
+    ++state.ledger.version;  // tuning may have changed what the memo stands for
   }
 }
 

@@ -10,6 +10,10 @@
 #include <limits>
 #include <type_traits>
 
+#if defined(__AVX2__)
+#include <immintrin.h>
+#endif
+
 #define RELMC_INLINE [[gnu::always_inline]] inline
 
 namespace relmc {
@@ -179,13 +183,25 @@ RELMC_INLINE Pack select(const Bits& mask, const Pack& yes, const Pack& no) {
 RELMC_INLINE Pack select(bool mask, const Pack& yes, const Pack& no) { return mask ? yes : no; }
 RELMC_INLINE double select(bool mask, double yes, double no) { return mask ? yes : no; }
 
-RELMC_INLINE bool any(const Bits& mask) {
-  detail::Words merged{};
-  for (const auto& p : mask.part) merged |= p;
-  std::uint64_t word = 0;
-  for (std::size_t i = 0; i < detail::register_lanes; ++i) word |= merged[i];
-  return word != 0;
+namespace detail {
+
+/// Bit i is set where lane i holds.
+RELMC_INLINE unsigned lane_bits(const Bits& mask) {
+#if defined(__AVX512F__)
+  return _mm512_test_epi64_mask(reinterpreted<__m512i>(mask.part[0]), reinterpreted<__m512i>(mask.part[0]));
+#elif defined(__AVX2__)
+  return static_cast<unsigned>(_mm256_movemask_pd(reinterpreted<__m256d>(mask.part[0])) |
+                               _mm256_movemask_pd(reinterpreted<__m256d>(mask.part[1])) << 4);
+#else
+  Words merged{};
+  for (std::size_t r = 0; r < registers; ++r) merged |= mask.part[r] & Words{1, 2} << 2 * r;
+  return static_cast<unsigned>(merged[0] | merged[1]);
+#endif
 }
+
+}  // namespace detail
+
+RELMC_INLINE bool any(const Bits& mask) { return detail::lane_bits(mask) != 0; }
 RELMC_INLINE bool all(const Bits& mask) { return !any(!mask); }
 RELMC_INLINE bool any(bool mask) { return mask; }
 RELMC_INLINE bool all(bool mask) { return mask; }

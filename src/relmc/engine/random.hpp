@@ -17,6 +17,50 @@ constexpr std::uint64_t mix_seed(std::uint64_t seed, std::uint64_t index) {
   return mix(mix(seed) + (index + 1) * 0x9e3779b97f4a7c15);
 }
 
+namespace detail {
+
+/// Marsaglia and Tsang's d for Gamma(shape), or for Gamma(shape + 1) where the shape is below 1.
+template <class Real>
+RELMC_INLINE Real boosted_offset(const Real& shape) {
+  return select(shape < 1.0, shape + 2.0 / 3, shape - 1.0 / 3);
+}
+
+/// One trial of Marsaglia and Tsang's (2000) method for Gamma(d + 1/3).
+template <class Real>
+struct GammaTrial {
+  Real d, t, u;
+
+  RELMC_INLINE static GammaTrial of(const Real& offset, const Real& normal, const Real& uniform) {
+    return {offset, normal * (inverse_sqrt(offset) * (1.0 / 3)), uniform};
+  }
+  /// Our squeeze is the quartic bound on their log ratio, which is tighter than theirs.
+  [[nodiscard]] RELMC_INLINE Mask<Real> surely_passes() const {
+    return (1.0 - u) * min(1.0 + t, 1.0) > 0.75 * d * square(t * t);
+  }
+  [[nodiscard]] RELMC_INLINE Mask<Real> passes() const {
+    return log(u) < 3.0 * d * (log1p(t) - t * (1.0 - t * (0.5 - t * (1.0 / 3))));
+  }
+  [[nodiscard]] RELMC_INLINE Real value() const { return d * square(1.0 + t) * (1.0 + t); }
+};
+
+/// The log of the factor that takes Gamma(shape + 1) to Gamma(shape), or 0 where the shape was not raised.
+template <class Real>
+RELMC_INLINE Real log_reduction(const Real& shape, const Real& uniform) {
+  return select(shape < 1.0, log(uniform) / max(shape, 1e-300), 0.0);
+}
+
+template <class Real, class Source>
+RELMC_INLINE Real beta_from_boosted(const std::array<Real, 2>& shapes, const std::array<Real, 2>& gammas,
+                                    Source& random) {
+  if (!any(shapes[0] < 1.0 || shapes[1] < 1.0)) return gammas[0] / (gammas[0] + gammas[1]);
+  Real log_ratio{};
+  if (any(shapes[0] < 1.0)) log_ratio -= log_reduction(shapes[0], random.uniform());
+  if (any(shapes[1] < 1.0)) log_ratio += log_reduction(shapes[1], random.uniform());
+  return gammas[0] / (gammas[0] + gammas[1] * exp(log_ratio));
+}
+
+}  // namespace detail
+
 /// The generator is xoshiro256++ (Blackman and Vigna 2021).
 template <class Real>
 class Random {
@@ -79,9 +123,10 @@ class Random {
                                 2.0630454379662294e-09};
     const Word word = bits();
     const Real angle = (unit(word) - 0.5) * (std::numbers::pi / 2);
-    const Real radius = from_bits(bits_of(sqrt(-2.0 * log(uniform()))) ^ (word << 63U));
-    const Real x = radius * polynomial(angle * angle, cosine);
-    const Real y = radius * angle * polynomial(angle * angle, sine);
+    const Real squared = -2.0 * log(uniform());
+    const Real radius = from_bits(bits_of(squared * detail::inverse_sqrt(squared)) ^ (word << 63U));
+    const Real x = radius * detail::polynomial(angle * angle, cosine);
+    const Real y = radius * angle * detail::polynomial(angle * angle, sine);
     const auto swap = unit(word << 62U) < 0.5;
     return {select(swap, y, x), select(swap, x, y)};
   }
@@ -106,21 +151,17 @@ class Random {
   /// Gamma(shape, 1).
   Real gamma(const Real& shape) {
     const Real base = boosted_gamma(shape);
-    return any(shape < 1.0) ? base * exp(log_reduction(shape)) : base;
+    return any(shape < 1.0) ? base * exp(detail::log_reduction(shape, uniform())) : base;
   }
 
   /// The log of Gamma(shape, 1), which is finite even where the variate would round to 0.
   Real log_gamma(const Real& shape) {
     const Real base = log(boosted_gamma(shape));
-    return any(shape < 1.0) ? base + log_reduction(shape) : base;
+    return any(shape < 1.0) ? base + detail::log_reduction(shape, uniform()) : base;
   }
 
   Real beta(const Real& a, const Real& b) {
-    const Real x = boosted_gamma(a);
-    const Real y = boosted_gamma(b);
-    if (!any(a < 1.0 || b < 1.0)) return x / (x + y);
-    const Real reduction = log_reduction(a);
-    return x / (x + y * exp(log_reduction(b) - reduction));
+    return detail::beta_from_boosted<Real>({a, b}, {boosted_gamma(a), boosted_gamma(b)}, *this);
   }
 
   /// A beta variate with its logs.
@@ -185,26 +226,21 @@ class Random {
   RELMC_INLINE static Word rotated(const Word& x, unsigned n) { return (x << n) | (x >> (64 - n)); }
   RELMC_INLINE static Real unit(const Word& word) { return from_bits((word >> 12U) | bits_of(1.0)) - (1 - 0x1p-53); }
 
-  /// Gamma(shape), or Gamma(shape + 1) where the shape is below 1 (Marsaglia and Tsang 2000). Our squeeze is the
-  /// quartic bound on their log ratio, which is tight enough that a whole pack seldom needs a logarithm.
+  /// Gamma(shape), or Gamma(shape + 1) where the shape is below 1.
   Real boosted_gamma(const Real& shape) {
-    const Real d = select(shape < 1.0, shape + 2.0 / 3, shape - 1.0 / 3);
-    const Real c = 1.0 / sqrt(9.0 * d);
+    const Real d = detail::boosted_offset(shape);
     Mask<Real> open = shape >= 0.0 && shape < infinity;
     Real result = select(shape < 0.0, not_a_number, shape);
     do {
-      const Real t = c * normal();
-      const Real u = uniform();
-      Mask<Real> accept = (1.0 - u) * min(1.0 + t, 1.0) > 0.75 * d * square(t * t);
-      if (any(open && !accept)) accept = accept || log(u) < 3.0 * d * (log1p(t) - t * (1.0 - t * (0.5 - t / 3.0)));
-      result = select(open && accept, d * square(1.0 + t) * (1.0 + t), result);
-      open = open && !accept;
+      const Real z = normal();
+      const auto trial = detail::GammaTrial<Real>::of(d, z, uniform());
+      Mask<Real> passed = trial.surely_passes();
+      if (any(open && !passed)) passed = passed || trial.passes();
+      result = select(open && passed, trial.value(), result);
+      open = open && !passed;
     } while (any(open));
     return result;
   }
-
-  /// The log of the factor that takes Gamma(shape + 1) to Gamma(shape), or 0 where the shape was not raised.
-  Real log_reduction(const Real& shape) { return select(shape < 1.0, log(uniform()) / max(shape, 1e-300), 0.0); }
 
   /// A count, given P(0) and the ratios P(k + 1) / P(k).
   template <class Ratio>

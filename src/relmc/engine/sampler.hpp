@@ -23,10 +23,11 @@ struct Mode {
 
 /// A stretch of warm-up, pooled over chains.
 struct Window {
-  Matrix positions{};  ///< a row for each draw
+  Matrix positions{};  ///< a row for each coordinate, and a column for each draw
   std::vector<double> log_densities{};
   std::vector<double> acceptance{};  ///< by move; NaN for one that was not tried
   double effective_draws = 0;
+  bool is_last = false;
 };
 
 class Sampler {

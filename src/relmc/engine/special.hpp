@@ -114,7 +114,7 @@ Real log_normal_cdf(const Real& z) {
       4.334561019475754e-07,  3.87533092243584e-08,  -6.740161179772032e-08,  -7.068045653980906e-09,
       9.268659037027118e-09,  1.322102962781694e-09, -7.842796363635921e-10,  -1.4191921893580604e-10};
   const Real inverse = 1.0 / (abs(z) + 5.0);
-  const Real scaled_tail = inverse * polynomial<Real>(1.0 - 10.0 * inverse, c);  // exp(z^2 / 2) Phi(-|z|)
+  const Real scaled_tail = inverse * detail::polynomial<Real>(1.0 - 10.0 * inverse, c);  // exp(z^2 / 2) Phi(-|z|)
   const Real exponent = -0.5 * z * z;
   const auto left = z < 0.0;
   if (all(left)) return exponent + log(scaled_tail);
@@ -139,9 +139,19 @@ Real normal_quantile_of_log(const Real& log_p) {
   return select(left, z, -z);
 }
 
+/// For p from about 0.001 to 0.999 a polynomial in log(4 p (1 - p)) serves, as in Giles (2011).
 template <class Real>
 Real normal_quantile(const Real& p) {
-  return normal_quantile_of_log<Real>(log(p));
+  constexpr std::array c{
+      2.2960351246249893,     0.34171699465347355,    -0.00811494865227188,    -0.001182539609516907,
+      0.0002758583704556616,  -1.798373734939537e-05, -2.4720482290488727e-06, 6.363754722792986e-07,
+      -3.350095660299385e-08, -7.731741579835613e-09, 1.5709249398042486e-09,  -4.445128141466335e-11,
+      -2.451280429125391e-11, 3.8197652293615316e-12, 1.0120741433990258e-14,  -7.544489532412346e-14,
+      8.781899953988973e-15,  4.6625262696972085e-16, -2.1469010509320288e-16, 1.1702840919097793e-17,
+      2.1739209520704286e-18, -2.4991136851659917e-19};
+  const Real w = -log(4.0 * p * (1.0 - p));
+  const Real central = (2.0 * p - 1.0) * detail::polynomial<Real>(w - 3.0, c);
+  return all(w < 6.0) ? central : select(w < 6.0, central, normal_quantile_of_log<Real>(log(p)));
 }
 
 }  // namespace relmc

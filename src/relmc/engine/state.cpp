@@ -6,7 +6,10 @@ namespace relmc {
 
 template <class Real>
 State<Real>::State(const Target& target, Site<Real> start, Random<Real> generator, std::size_t moves)
-    : random(generator), scratch(target.dimension()), tallies(moves), target_(&target), current_(std::move(start)) {
+    : random(generator),
+      ledger{std::vector<Real>(2 * target.dimension()), std::vector<typename detail::Ledger<Real>::Tally>(moves)},
+      target_(&target),
+      current_(std::move(start)) {
   (void)log_density();
   candidate_ = current_;
   std::vector<bool> natural(current_.values.size());
@@ -30,14 +33,15 @@ Real State<Real>::evaluate(const Move& move) {
     change = evaluate_block(move);
   } else {
     if (move.coordinates.size() < position().size()) {
-      for (const std::size_t c : move.coordinates) scratch[c] = candidate_.position[c];
+      const std::span<Real> kept = std::span(ledger.scratch).last(position().size());
+      for (const std::size_t c : move.coordinates) kept[c] = candidate_.position[c];
       candidate_.position = current_.position;
-      for (const std::size_t c : move.coordinates) candidate_.position[c] = scratch[c];
+      for (const std::size_t c : move.coordinates) candidate_.position[c] = kept[c];
     }
     change = target_->evaluate(candidate_) - log_density();
   }
   const auto defined = change < infinity;
-  undefined += select(defined, 0.0, 1.0);
+  ledger.undefined += select(defined, 0.0, 1.0);
   return select(defined, change, -infinity);
 }
 
@@ -82,9 +86,9 @@ void State<Real>::accept(const Move& move, const Mask<Real>& lanes) {
     for (const std::size_t p : transformed_) update_logs(p);
     update(current_.log_density, candidate_.log_density);
   }
-  tallies[move.id].accepted += select(take, 1.0, 0.0);
-  tallies[move.id].proposed += 1;
-  ++version_;
+  ledger.tallies[move.id].accepted += select(take, 1.0, 0.0);
+  ledger.tallies[move.id].proposed += 1;
+  ++ledger.version;
 }
 
 template <class Real>
@@ -102,7 +106,7 @@ void State<Real>::draw_block(const Move& move) {
     target_->unconstrain(candidate_, places);
     Bits defined = !Bits{};
     for (const std::size_t c : move.coordinates) defined = defined && is_finite(candidate_.position[c]);
-    undefined += select(defined, 0.0, 1.0);
+    ledger.undefined += select(defined, 0.0, 1.0);
     accept(move, defined);
   } else {
     throw std::logic_error("blocks are updated in packs only");

@@ -12,16 +12,37 @@ struct Move {
   std::optional<std::size_t> block{};      ///< the model's block, if that is exactly what it changes
 };
 
+namespace detail {
+
+/// What the built-in samplers and the loop over chains keep with each state.
+template <class Real>
+struct Ledger {
+  struct Tally {
+    Real accepted{};
+    double proposed = 0;
+  };
+  /// What an independence move knows of the position, as long as the version has not changed.
+  struct Memo {
+    std::size_t version = 0;
+    std::size_t move = 0;
+    Real log_q{};
+    std::vector<Real> latent{};
+  };
+
+  std::vector<Real> scratch;   ///< two for each coordinate; `evaluate` may overwrite the second half
+  std::vector<Tally> tallies;  ///< by move
+  Real undefined{};            ///< how many proposals had a density of NaN or infinity
+  std::size_t version = 1;     ///< changes whenever the position may have
+  Memo memo{};
+};
+
+}  // namespace detail
+
 /// A sampler writes `proposal()[c]` for each coordinate of a move, then calls `metropolis`.
 /// Real is Pack, except when measuring what lanes gain.
 template <class Real>
 class State {
  public:
-  struct Tally {
-    Real accepted{};
-    double proposed = 0;
-  };
-
   State(const Target& target, Site<Real> start, Random<Real> generator, std::size_t moves);
 
   [[nodiscard]] const std::vector<Real>& position() const { return current_.position; }
@@ -46,21 +67,9 @@ class State {
   /// Replaces the move's block by a draw from the model's exact conditional distribution.
   void draw_block(const Move& move);
 
-  /// Changes whenever the position may have, so a sampler can tell whether a value that it remembered still holds.
-  [[nodiscard]] std::size_t version() const { return version_; }
-
-  struct Memo {
-    std::size_t version = 0;
-    std::size_t move = 0;
-    Real value{};
-  };
-
   Random<Real> random;
-  std::vector<Real> scratch;  ///< one for each coordinate, for any use within a step
-  Memo memo;
   std::size_t iteration = 0;
-  std::vector<Tally> tallies;  ///< by move
-  Real undefined{};            ///< how many proposals had a density of NaN or infinity
+  detail::Ledger<Real> ledger;  ///< the library's own
 
  private:
   Real evaluate_block(const Move& move);
@@ -70,7 +79,6 @@ class State {
   std::vector<std::size_t> transformed_;  ///< the places whose Value is more than its value
   std::vector<Value<Real>> drawn_;
   bool density_is_stale_ = true;
-  std::size_t version_ = 1;
 };
 
 extern template class State<double>;

@@ -15,30 +15,30 @@ struct Disagreement {
 };
 
 Disagreement disagreement(const Matrix& positions, std::size_t lanes) {
-  const std::size_t half = positions.rows() / lanes / 2;
-  const std::size_t dimension = positions.cols();
+  const std::size_t half = positions.cols() / lanes / 2;
   if (half == 0) return {1, 1};
-  Matrix means(2 * lanes, dimension);
-  std::vector<double> grand(dimension);
-  std::vector<double> total(dimension);
-  const auto offset = [&](std::size_t row, std::size_t c) { return positions(row, c) - positions(0, c); };
-  for (std::size_t row = 0; row < 2 * half * lanes; ++row) {
-    const std::span<double> mean = means.row(row % lanes + (row < half * lanes ? 0 : lanes));
-    for (std::size_t c = 0; c < dimension; ++c) {
-      mean[c] += offset(row, c) / static_cast<double>(half);
-      grand[c] += offset(row, c);
-      total[c] += square(offset(row, c));
-    }
-  }
+  const auto halves = static_cast<double>(2 * lanes);
   Disagreement result;
-  const auto count = static_cast<double>(2 * half * lanes);
-  for (std::size_t c = 0; c < dimension; ++c) {
-    double between = 0;
-    for (std::size_t k = 0; k < means.rows(); ++k) between += square(means(k, c) - grand[c] / count);
-    const double ratio =
-        between / static_cast<double>(means.rows() - 1) / (total[c] / count - square(grand[c] / count));
+  for (std::size_t c = 0; c < positions.rows(); ++c) {
+    Pack means{};
+    Pack squared_means{};
+    Pack squares{};
+    for (std::size_t k = 0; k < 2 * lanes; k += lane_count) {
+      const double* first = &positions.row(c)[k < lanes ? k : (half - 1) * lanes + k];
+      Pack sum{};
+      for (std::size_t i = 0; i < half; ++i) {
+        const Pack offset = Pack::load(first + i * lanes) - positions(c, 0);
+        sum += offset;
+        squares += offset * offset;
+      }
+      means += sum / static_cast<double>(half);
+      squared_means += square(sum / static_cast<double>(half));
+    }
+    const double grand = sum_of_lanes(means) / halves;
+    const double between = (sum_of_lanes(squared_means) - halves * grand * grand) / (halves - 1);
+    const double ratio = between / (sum_of_lanes(squares) / halves / static_cast<double>(half) - grand * grand);
     const double bounded = ratio < 1 ? max(ratio, 0.0) : 1;
-    result.mean += bounded / static_cast<double>(dimension);
+    result.mean += bounded / static_cast<double>(positions.rows());
     result.worst = max(result.worst, bounded);
   }
   return result;
@@ -51,19 +51,16 @@ std::optional<Window> run_window(Chains& chains, const Sampler& sampler, std::si
   const std::size_t room = std::clamp<std::size_t>(most_stored_numbers / lanes / (chains.dimension() + 1), 16, 256);
   const std::size_t thin = (length + room - 1) / room;
   const std::size_t stored = length / thin;
-  Window window{Matrix(stored * lanes, chains.dimension()), std::vector<double>(stored * lanes)};
+  Window window{Matrix(chains.dimension(), stored * lanes), std::vector<double>(stored * lanes)};
   chains.reset_tallies();
   chains.advance(sampler, {"warm-up", length - stored * thin, 1, deadline}, monitor,
                  [](std::size_t, std::size_t, State<Pack>&) {});
-  const std::size_t made = chains.advance(sampler, {"warm-up", stored, thin, deadline}, monitor,
-                                          [&](std::size_t pack, std::size_t draw, State<Pack>& state) {
-                                            const std::size_t first = draw * lanes + pack * lane_count;
-                                            state.log_density().store(&window.log_densities[first]);
-                                            for (std::size_t c = 0; c < state.position().size(); ++c) {
-                                              for (std::size_t lane = 0; lane < lane_count; ++lane)
-                                                window.positions(first + lane, c) = state.position()[c][lane];
-                                            }
-                                          });
+  const auto keep = [&](std::size_t pack, std::size_t draw, State<Pack>& state) {
+    const std::size_t first = draw * lanes + pack * lane_count;
+    state.log_density().store(&window.log_densities[first]);
+    for (std::size_t c = 0; c < state.position().size(); ++c) state.position()[c].store(&window.positions(c, first));
+  };
+  const std::size_t made = chains.advance(sampler, {"warm-up", stored, thin, deadline}, monitor, keep);
   if (monitor.cancelled()) throw Cancelled();
   if (made < stored) return std::nullopt;
   window.acceptance = chains.acceptance(lanes);
@@ -95,13 +92,14 @@ WarmUp warm_up(Chains& chains, Sampler& sampler, std::optional<std::size_t> iter
     result.cut_short = !window;
     if (!window) break;
     const auto [mean, worst] = disagreement(window->positions, chains.lanes());
-    const auto stored = static_cast<double>(window->positions.rows());
+    const auto stored = static_cast<double>(window->positions.cols());
     window->effective_draws = min(2 * lanes / mean, stored);
-    sampler.adapt(*window);
     result.iterations += windows[w];
     result.autocorrelation_time = max(1.0, mean * static_cast<double>(windows[w]) / 2);
     const bool enough = window->effective_draws >= min(wanted, stored / 2);
-    if (!iterations && w + 1 >= least_windows && worst < 0.25 && enough) break;
+    window->is_last = w + 1 == windows.size() || (!iterations && w + 1 >= least_windows && worst < 0.25 && enough);
+    sampler.adapt(*window);
+    if (window->is_last) break;
   }
   chains.reset_tallies();
   return result;

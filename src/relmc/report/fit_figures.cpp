@@ -80,7 +80,7 @@ Figure density_figure(const Result& result, std::size_t place) {
   constexpr int bins = 36;
   const Axis axis = axis_for(result.summaries[place]);
   const bool logged = axis.scale == Axis::Scale::log;
-  const std::vector<double> sorted = order(result.draws[place].values).sorted;
+  const Buffer<double> sorted = Ordering(result.draws[place].values).sorted;
   const Prior& prior = result.target->prior_at(place).prior;
   const auto forward = [&](double x) { return logged ? log(x) : x; };
   const double first = forward(quantile_of_sorted(sorted, logged ? 0.01 : 0.002));
@@ -133,7 +133,7 @@ Figure trace_figure(const Result& result, std::size_t q) {
 Figure rank_figure(const Result& result, std::size_t q) {
   constexpr std::size_t bins = 10;
   const Trace trace = result.draws[q];
-  const Ordering ordering = order(trace.values);
+  const Ordering ordering(trace.values);
   Figure figure{.title = "Ranks of " + result.summaries[q].name,
                 .caption = "Each chain should have about a tenth of its draws in each tenth of all draws.",
                 .x = {"tenth of all draws"},

@@ -11,11 +11,16 @@ namespace {
 
 class Automatic final : public Sampler {
  public:
-  explicit Automatic(const Setup& setup) : independence_(setup), walk_(setup), sweep_(gibbs().make(setup)) {}
+  explicit Automatic(const Setup& setup)
+      : independence_(setup), mirror_(setup.add_move("mirror")), walk_(setup), sweep_(gibbs().make(setup)) {}
 
   void step(State<Pack>& state) const override {
-    independence_.step(state);
-    if (state.iteration % walk_every_ == 0) walk_.step(state);  // frees a chain that is stuck in a tail
+    if (mirroring_ && state.iteration % 2 == 1) {
+      independence_.mirror(state, mirror_);
+    } else {
+      independence_.step(state);
+    }
+    if ((state.iteration & (walk_every_ - 1)) == 0) walk_.step(state);  // frees a chain that is stuck in a tail
     if (sweeping_) sweep_->step(state);
   }
 
@@ -26,15 +31,19 @@ class Automatic final : public Sampler {
     sweeping_ = ++windows_ >= 2 && acceptance < 0.05;
     if (sweeping_) sweep_->adapt(window);
     walk_every_ = acceptance > 0.6 ? 16 : acceptance > 0.3 ? 4 : 1;
+    // Below this rate, what mirroring gains for the mean and the median it loses in the tails.
+    mirroring_ = window.is_last && acceptance > 0.8 && independence_.can_mirror();
   }
 
  private:
   Independence independence_;
+  Move mirror_;
   RandomWalk walk_;
   std::unique_ptr<Sampler> sweep_;
-  std::size_t walk_every_ = 1;
+  std::size_t walk_every_ = 1;  ///< a power of two
   std::size_t windows_ = 0;
   bool sweeping_ = false;
+  bool mirroring_ = false;
 };
 
 }  // namespace

@@ -1,3 +1,4 @@
+#include <numeric>
 #include <relmc/base/linear_algebra.hpp>
 #include <relmc/samplers/bend.hpp>
 
@@ -5,40 +6,49 @@ namespace relmc {
 
 // By maximum likelihood: weighted least squares for the mean, in turn with a scoring step for the width.
 Bend::Bend(const Matrix& positions, std::size_t pivot) : pivot_(pivot) {
-  const std::size_t rows = positions.rows();
-  const auto n = static_cast<double>(rows);
-  double variance = 0;
-  for (std::size_t i = 0; i < rows; ++i) centre_ += positions(i, pivot) / n;
-  for (std::size_t i = 0; i < rows; ++i) variance += square(positions(i, pivot) - centre_) / n;
-  over_sd_ = 1 / sqrt(variance);
+  const auto n = static_cast<double>(positions.cols());
+  const auto for_each_pack = [&](const auto& use) {
+    for (std::size_t k = 0; k < positions.cols(); k += lane_count)
+      use(Pack::load(&positions.row(pivot)[k]), Pack::load(&positions.row(1 - pivot)[k]));
+  };
+  centre_ = std::reduce(positions.row(pivot).begin(), positions.row(pivot).end()) / n;
+  Pack squares{};
+  for_each_pack([&](const Pack& x, const Pack& /*y*/) { squares += square(x - centre_); });
+  over_sd_ = sqrt(n / sum_of_lanes(squares));
 
-  std::vector<double> weights(rows);
   double first_scatter = 0;
   for (int round = 0; round < 4; ++round) {
+    std::array<Pack, 5> powers{};
+    std::array<Pack, 3> products{};
+    for_each_pack([&](const Pack& x, const Pack& y) {
+      const Pack t = standardised(x);
+      Pack term = exp(-2 * fan_ * t);
+      for (std::size_t j = 0; j < powers.size(); ++j, term *= t) {
+        powers[j] += term;
+        if (j < products.size()) products[j] += term * y;
+      }
+    });
     const std::size_t terms = round == 0 ? 2 : 3;  // first the straight line, to measure the gain from
     Matrix moments(terms, terms);
     std::vector<double> sums(terms);
-    for (std::size_t i = 0; i < rows; ++i) {
-      const double t = standardised(positions(i, pivot));
-      const std::array powers{1.0, t, t * t};
-      weights[i] = exp(-2 * fan_ * t);
-      for (std::size_t j = 0; j < terms; ++j) {
-        sums[j] += weights[i] * powers[j] * positions(i, 1 - pivot);
-        for (std::size_t k = 0; k < terms; ++k) moments(j, k) += weights[i] * powers[j] * powers[k];
-      }
+    for (std::size_t j = 0; j < terms; ++j) {
+      sums[j] = sum_of_lanes(products[j]);
+      for (std::size_t k = 0; k < terms; ++k) moments(j, k) = sum_of_lanes(powers[j + k]);
     }
     mean_ = least_squares(moments, sums);
     mean_.resize(3);
-    double scatter = 0;
-    double tilt = 0;
-    for (std::size_t i = 0; i < rows; ++i) {
-      const double squared = weights[i] * square(positions(i, 1 - pivot) - parts(positions(i, pivot))[1]);
+
+    Pack scatter{};
+    Pack tilt{};
+    for_each_pack([&](const Pack& x, const Pack& y) {
+      const auto [line, curve, log_width] = parts(x);
+      const Pack squared = square((y - curve) * exp(-log_width));
       scatter += squared;
-      tilt += squared * standardised(positions(i, pivot));
-    }
-    if (round == 0) first_scatter = scatter;
-    gain_ = 0.5 * log(first_scatter / scatter);
-    if (round < 3) fan_ += 0.4 * tilt / scatter;
+      tilt += squared * standardised(x);
+    });
+    if (round == 0) first_scatter = sum_of_lanes(scatter);
+    gain_ = 0.5 * log(first_scatter / sum_of_lanes(scatter));
+    if (round < 3) fan_ += 0.4 * sum_of_lanes(tilt) / sum_of_lanes(scatter);
   }
 }
 
@@ -51,8 +61,11 @@ std::optional<Bend> Bend::fitted(const Window& window) {
 }
 
 Window Bend::straightened(Window window) const {
-  for (std::size_t i = 0; i < window.positions.rows(); ++i)
-    window.log_densities[i] -= straighten(window.positions.row(i));
+  for (std::size_t k = 0; k < window.positions.cols(); k += lane_count) {
+    std::array position{Pack::load(&window.positions(0, k)), Pack::load(&window.positions(1, k))};
+    (Pack::load(&window.log_densities[k]) - straighten<Pack>(position)).store(&window.log_densities[k]);
+    position[1 - pivot_].store(&window.positions(1 - pivot_, k));
+  }
   return window;
 }
 

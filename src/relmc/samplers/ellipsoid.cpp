@@ -4,6 +4,7 @@
 #include <numeric>
 #include <relmc/base/linear_algebra.hpp>
 #include <relmc/samplers/ellipsoid.hpp>
+#include <relmc/samplers/shrinkage.hpp>
 
 namespace relmc {
 namespace {
@@ -16,7 +17,27 @@ std::vector<std::size_t> first_indices(std::size_t count) {
   return indices;
 }
 
-double shrinkage(double signal, double noise) { return signal > noise ? 1 - noise / signal : 0; }
+/// How the draws of the even chains, or of the odd ones, differ from a standard normal.
+struct Departure {
+  std::vector<double> mean;
+  double size = 0;  ///< the mean variance
+  Matrix shape;     ///< the covariance, less that on the diagonal
+
+  Departure(const Matrix& z, std::size_t parity) : mean(z.rows()) {
+    Matrix half(z.rows(), z.cols() / 2);
+    const auto count = static_cast<double>(half.cols());
+    for (std::size_t i = 0; i < z.rows(); ++i) {
+      const double centre = std::reduce(z.row(i).begin(), z.row(i).end()) / static_cast<double>(z.cols());
+      for (std::size_t k = 0; k < half.cols(); ++k) half(i, k) = (z(i, 2 * k + parity) - centre) * (1 / sqrt(count));
+      mean[i] = centre + std::reduce(half.row(i).begin(), half.row(i).end()) / sqrt(count);
+    }
+    shape = gram(half);
+    for (std::size_t i = 0; i < z.rows(); ++i) size += shape(i, i) / static_cast<double>(z.rows());
+    for (std::size_t i = 0; i < z.rows(); ++i) shape(i, i) -= size;
+  }
+
+  [[nodiscard]] std::span<const double> shape_entries() const { return {shape.data(), square(shape.rows())}; }
+};
 
 }  // namespace
 
@@ -49,44 +70,34 @@ void Ellipsoid::set_factor(Matrix factor) {
   log_determinant_ = log_determinant_of_lower(factor_);
 }
 
-void Ellipsoid::stretch(double factor) {
-  set_factor(product(factor_, Matrix::diagonal(std::vector(dimension(), factor))));
+Matrix Ellipsoid::standardised(const Matrix& positions) const {
+  Matrix centred(dimension(), positions.cols());
+  for (std::size_t i = 0; i < dimension(); ++i)
+    std::ranges::transform(positions.row(coordinates_[i]), centred.row(i).begin(),
+                           [&](double x) { return x - centre_[i]; });
+  return product(inverse_, centred);
 }
 
 void Ellipsoid::learn(const Window& window) {
-  learn(window.positions, first_indices(window.positions.rows()), window.effective_draws);
-}
-
-void Ellipsoid::learn(const Matrix& positions, std::span<const std::size_t> rows, double effective_draws) {
-  // In whitened coordinates the present centre is 0 and the present covariance is the identity.
+  // In standardised coordinates the present centre is 0 and the present covariance is the identity.
   const std::size_t n = dimension();
-  const auto count = static_cast<double>(rows.size());
-  Matrix offsets(n, rows.size());
-  for (std::size_t k = 0; k < rows.size(); ++k) {
-    for (std::size_t i = 0; i < n; ++i) offsets(i, k) = positions(rows[k], coordinates_[i]) - centre_[i];
-  }
-  Matrix z = product(inverse_, offsets);
-  std::vector<double> mean(n);
-  for (std::size_t i = 0; i < n; ++i) {
-    mean[i] = std::accumulate(z.row(i).begin(), z.row(i).end(), 0.0) / count;
-    for (double& entry : z.row(i)) entry = (entry - mean[i]) / sqrt(count);
-  }
-  Matrix covariance = gram(z);
-  double trace = 0;
-  double squares = 0;
-  for (std::size_t i = 0; i < n; ++i) trace += covariance(i, i);
-  const double size = trace / static_cast<double>(n);
-  for (std::size_t i = 0; i < n * n; ++i) squares += square(covariance.data()[i] - (i % (n + 1) == 0 ? size : 0));
-  if (!(size > 0 && squares < infinity)) return;
-
+  const Matrix z = standardised(window.positions);
+  const Departure even(z, 0);
+  const Departure odd(z, 1);
   const double shape_weight =
-      min(shrinkage(squares, trace * (trace + size) / effective_draws), 1 - 1 / (2 + effective_draws));
-  for (std::size_t i = 0; i < n * n; ++i) {
-    covariance.data()[i] = shape_weight * covariance.data()[i] + (i % (n + 1) == 0 ? (1 - shape_weight) * size : 0);
+      min(shrinkage(even.shape_entries(), odd.shape_entries()), 1 - 1 / (2 + window.effective_draws));
+  const double mean_weight = shrinkage(even.mean, odd.mean);
+  const double size = (even.size + odd.size) / 2;
+  if (!(size > 0 && is_finite(size + shape_weight))) return;
+
+  std::vector<double> shift(n);
+  Matrix covariance(n, n);
+  for (std::size_t i = 0; i < n; ++i) {
+    shift[i] = mean_weight * (even.mean[i] + odd.mean[i]) / 2;
+    for (std::size_t j = 0; j < n; ++j) covariance(i, j) = shape_weight * (even.shape(i, j) + odd.shape(i, j)) / 2;
+    covariance(i, i) += size;
   }
-  const double mean_weight =
-      shrinkage(std::inner_product(mean.begin(), mean.end(), mean.begin(), 0.0), trace / effective_draws);
-  for (std::size_t i = 0; i < n; ++i) centre_[i] += mean_weight * offset(i, mean.data());
+  offsets(shift.data(), [&](std::size_t i, double offset) { centre_[i] += offset; });
   if (const auto change = cholesky(covariance)) set_factor(product(factor_, *change));
 }
 

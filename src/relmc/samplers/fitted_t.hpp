@@ -1,8 +1,10 @@
-// A multivariate t fitted to the posterior, or a mixture of them with one for each mode.
+// A skewed multivariate t fitted to the posterior, or a mixture with one for each mode.
+//
+// A position is centre + factor * skew(y), where the latent y has a spherical t distribution.
 #pragma once
 
-#include <numeric>
 #include <relmc/samplers/ellipsoid.hpp>
+#include <relmc/samplers/skew.hpp>
 
 namespace relmc {
 
@@ -10,6 +12,12 @@ enum class Tails { learnt, cauchy };
 
 class FittedT {
  public:
+  /// Room for a latent point and for the work on it, each as long as the dimension.
+  template <class Real>
+  struct Latent {
+    std::span<Real> y, work;
+  };
+
   /// Starts from the Laplace approximations.
   FittedT(const std::vector<Mode>& modes, const std::vector<std::size_t>& coordinates, Tails tails = Tails::learnt);
 
@@ -17,42 +25,43 @@ class FittedT {
   /// weights p / q. That variance is what makes an independence sampler stick.
   void learn(const Window& window);
 
-  /// Writes a draw into its coordinates of `position`, and returns the log density there. Overwrites `z`.
+  [[nodiscard]] std::size_t dimension() const { return components_.front().shape.dimension(); }
+  [[nodiscard]] bool is_mixture() const { return components_.size() > 1; }
+
+  /// Writes a draw into its coordinates of `position`, and returns the log density there.
   template <class Real>
-  Real draw(Random<Real>& random, std::span<Real> z, std::span<Real> position) const {
-    const std::size_t n = dimension();
-    random.fill_normal(z.first(n));
-    const Real over_chi_squared = 1.0 / chi_squared(random);
-    const Real radius = sqrt(spread_ * over_chi_squared);
-    if (components_.size() == 1) {
-      const Ellipsoid& shape = components_.front().shape;
-      Real length{};
-      for (std::size_t i = 0; i < n; ++i) {
-        position[shape.coordinates()[i]] = shape.centre()[i] + radius * shape.offset(i, z.data());
-        length += z[i] * z[i];
-      }
-      return log_kernel(length * over_chi_squared) - shape.log_determinant();
-    }
+  Real draw(Random<Real>& random, const Latent<Real>& latent, std::span<Real> position) const {
+    const Real radius = root_spread_ * detail::inverse_sqrt(chi_squared(random));
+    random.fill_normal(latent.y);
+    for (Real& y : latent.y) y *= radius;
+    if (!is_mixture()) return place(latent, position);
+
     Real left = random.uniform();
-    for (const auto& [weight, shape] : components_) {
-      for (std::size_t i = 0; i < n; ++i) {
-        Real& x = position[shape.coordinates()[i]];
-        x = select(left > 0.0, shape.centre()[i] + radius * shape.offset(i, z.data()), x);
-      }
-      left -= weight;
+    for (const Component& component : components_) {
+      component.apply(latent, [&](std::size_t c, const Real& x) { position[c] = select(left > 0.0, x, position[c]); });
+      left -= component.weight;
     }
-    return log_density<Real>(position);
+    return log_density<Real>(position, latent.y);
   }
 
-  /// Normalised.
+  /// The same for a given latent point. Not for a mixture.
   template <class Real>
-  [[nodiscard]] Real log_density(std::span<const Real> position) const {
-    const auto term = [&](const Ellipsoid& shape) {
-      return log_kernel(shape.squared_distance(position) / spread_) - shape.log_determinant();
+  Real place(const Latent<Real>& latent, std::span<Real> position) const {
+    const Real log_determinant =
+        components_.front().apply(latent, [&](std::size_t c, const Real& x) { position[c] = x; });
+    return log_kernel(squared_length<Real>(latent.y)) - log_determinant;
+  }
+
+  /// Normalised. It leaves the latent point in `y`, unless this is a mixture.
+  template <class Real>
+  Real log_density(std::span<const Real> position, std::span<Real> y) const {
+    const auto term = [&](const Component& component) {
+      const Real log_determinant = component.undo(position, y);
+      return log_kernel(squared_length<Real>(y)) - log_determinant;
     };
-    if (components_.size() == 1) return term(components_.front().shape);
+    if (!is_mixture()) return term(components_.front());
     Real sum = -infinity;
-    for (const auto& [weight, shape] : components_) sum = log_sum_exp(sum, log(weight) + term(shape));
+    for (const Component& component : components_) sum = log_sum_exp(sum, log(component.weight) + term(component));
     return sum;
   }
 
@@ -60,29 +69,54 @@ class FittedT {
   struct Component {
     double weight;
     Ellipsoid shape;
+    Skew skew{shape.dimension()};
+
+    /// Calls use(coordinate, value) for the position of a latent point. Returns the log determinant of that map.
+    template <class Real, class Use>
+    RELMC_INLINE Real apply(const Latent<Real>& latent, Use use) const {
+      const Real determinant = skew.apply<Real>(latent.y, latent.work.data());
+      shape.offsets(latent.work.data(), [&](std::size_t i, const Real& offset) {
+        use(shape.coordinates()[i], shape.centre()[i] + offset);
+      });
+      return log(determinant) + shape.log_determinant();
+    }
+
+    /// Finds the latent point of a position, and returns the same determinant.
+    template <class Real>
+    Real undo(std::span<const Real> position, std::span<Real> y) const {
+      shape.standardise(position, y);
+      return log(skew.undo<Real>(y, y.data())) + shape.log_determinant();
+    }
   };
 
   template <class Real>
+  RELMC_INLINE static Real squared_length(std::span<const Real> y) {
+    Real sum{};
+    for (const Real& entry : y) sum += entry * entry;
+    return sum;
+  }
+
+  template <class Real>
   RELMC_INLINE Real chi_squared(Random<Real>& random) const {
-    if (df_ == 1) return square(random.normal());
+    if (df_ == 1 || df_ > 16) return 2.0 * random.gamma(0.5 * df_);
     Real product = random.uniform();
     for (int k = 2; k < df_; k += 2) product *= random.uniform();
     return -2.0 * log(product);
   }
 
   template <class Real>
-  [[nodiscard]] RELMC_INLINE Real log_kernel(const Real& scaled_distance) const {
-    return log_constant_ - 0.5 * (df_ + static_cast<double>(dimension())) * log1p(scaled_distance);
+  [[nodiscard]] RELMC_INLINE Real log_kernel(const Real& squared) const {
+    return log_constant_ - 0.5 * (df_ + static_cast<double>(dimension())) * log(1.0 + squared * over_spread_);
   }
 
-  [[nodiscard]] std::size_t dimension() const { return components_.front().shape.dimension(); }
   void set_tails(int df, double width);
-  void refit_components(const Window& window);
+  void refit_mixture(const Window& window);
   void choose_tails(const Window& window);
 
   std::vector<Component> components_;
-  int df_ = 0;         ///< 1, or even, so that chi-squared is the log of a product of uniforms
-  double spread_ = 0;  ///< df times the scale matrix, as a multiple of the covariance
+  int df_ = 0;  ///< 1, or even, so that chi-squared can be the log of a product of uniforms
+  /// The spread is df times the scale matrix, as a multiple of the covariance.
+  double root_spread_ = 0, over_spread_ = 0;
   double log_constant_ = 0;
 };
 

@@ -103,6 +103,12 @@ class PriorProposal final : public Sampler {
 
 void Independence::step(State<Pack>& state) const { transition(state); }
 
+void Independence::mirror(State<Pack>& state, const Move& move) const {
+  const FittedT::Latent<Pack> latent = recall(state);
+  std::ranges::transform(state.ledger.memo.latent, latent.y.begin(), [](const Pack& y) { return -y; });
+  decide(state, move, proposal_.place<Pack>(latent, state.proposal()));
+}
+
 void Independence::adapt(const Window& window) {
   if (may_bend_ && window.effective_draws > 100 && (bend_ || acceptance(window) < 0.85)) bend_ = Bend::fitted(window);
   if (bend_) return proposal_.learn(bend_->straightened(window));

@@ -24,13 +24,13 @@ class RandomWalk final : public Sampler {
 
   template <class Real>
   void transition(State<Real>& state) const {
-    const std::span<Real> z = std::span(state.scratch).first(shape_.dimension());
+    const std::span<Real> z = std::span(state.ledger.scratch).first(shape_.dimension());
     state.random.fill_normal(z);
     const Real length = learns_scale_ ? scale_ * stretch(state) : Real(scale_);
-    for (std::size_t i = 0; i < z.size(); ++i) {
+    shape_.offsets(z.data(), [&](std::size_t i, const Real& offset) {
       const std::size_t c = move_.coordinates[i];
-      state.proposal()[c] = state.position()[c] + length * shape_.offset(i, z.data());
-    }
+      state.proposal()[c] = state.position()[c] + length * offset;
+    });
     state.metropolis(move_);
   }
 

@@ -10,19 +10,17 @@ constexpr std::size_t most_draws = 32000;
 
 FittedT fitted_to(std::span<const Site<Pack>> sites, double effective_draws) {
   const std::size_t dimension = sites.front().position.size();
-  Window window{.positions = Matrix(sites.size() * lane_count, dimension), .effective_draws = effective_draws};
+  Window window{.positions = Matrix(dimension, sites.size() * lane_count), .effective_draws = effective_draws};
   Mode moments;
   std::vector<std::size_t> coordinates;
   for (std::size_t c = 0; c < dimension; ++c) {
-    std::vector<double> column(window.positions.rows());
-    for (std::size_t k = 0; k < column.size(); ++k)
-      window.positions(k, c) = column[k] = sites[k / lane_count].position[c][k % lane_count];
-    const auto [mean, sd] = mean_and_sd(column);
+    for (std::size_t p = 0; p < sites.size(); ++p) sites[p].position[c].store(&window.positions(c, p * lane_count));
+    const auto [mean, sd] = mean_and_sd(window.positions.row(c));
     moments.position.push_back(mean);
     moments.sd.push_back(sd);
     coordinates.push_back(c);
   }
-  for (std::size_t k = 0; k < window.positions.rows(); ++k)
+  for (std::size_t k = 0; k < window.positions.cols(); ++k)
     window.log_densities.push_back(sites[k / lane_count].log_density[k % lane_count]);
   FittedT proposal({moments}, coordinates);
   for (int pass = 0; pass < 3; ++pass) proposal.learn(window);  // each pass whitens further
@@ -44,10 +42,11 @@ Estimate bridge_log_evidence(const Run& run) {
   std::vector<double> proposed(own.size());
   Random<Pack> random(mix_seed(run.result.sampler.seed, 5));
   Site<Pack> drawn = target.site<Pack>();
-  std::vector<Pack> scratch(target.dimension());
+  std::vector<Pack> y(target.dimension());
+  std::vector<Pack> work(target.dimension());
   for (std::size_t p = 0; p < half; ++p) {
-    (sites[half + p].log_density - proposal.log_density<Pack>(sites[half + p].position)).store(&own[p * lane_count]);
-    const Pack log_q = proposal.draw<Pack>(random, scratch, drawn.position);
+    (sites[half + p].log_density - proposal.log_density<Pack>(sites[half + p].position, y)).store(&own[p * lane_count]);
+    const Pack log_q = proposal.draw<Pack>(random, {y, work}, drawn.position);
     const Pack log_p = target.evaluate(drawn);
     select(log_p < infinity, log_p - log_q, -infinity).store(&proposed[p * lane_count]);
   }

@@ -84,8 +84,9 @@ double Simulator::spread_of(const Target& design, std::size_t k, bool careful, s
                                   : design.with_model(test);
     const auto fitted = [&](std::size_t ess) {
       ++fits;
-      const Run run = run_sampler(target, small_fit(planning_.options(), ess, mix_seed(seed_, k)),
-                                  {.restarts = 0, .patience = 200, .watched = quantity_});
+      Options options = small_fit(planning_.options(), ess, mix_seed(seed_, k));
+      options.thin = 2;  // mirrored draws would move the two ends of an interval together
+      const Run run = run_sampler(target, options, {.restarts = 0, .patience = 200, .watched = quantity_});
       if (!run.result.converged) return not_a_number;
       const double spread = precision_.spread(equal_tailed_interval(run.result.draws[quantity_], precision_.interval));
       return std::isnan(spread) ? infinity : spread;

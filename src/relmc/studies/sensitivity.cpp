@@ -89,7 +89,7 @@ std::vector<double> log_prior_ratios(const Target& from, const Target& to, const
 Summary weighted_summary(const Summary& plain, Trace trace, const std::vector<double>& weights) {
   if (plain.constant || plain.undefined_draws > 0) return plain;
   Summary result{.name = plain.name, .kind = plain.kind, .probability_positive = 0, .heavy_tailed = plain.heavy_tailed};
-  const Ordering ordering = order(trace.values);
+  const Ordering ordering(trace.values);
   double below = 0;
   std::size_t next = 0;
   for (std::size_t i = 0; i < weights.size(); ++i) {

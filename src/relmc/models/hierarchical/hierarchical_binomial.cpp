@@ -1,6 +1,7 @@
 // events ~ Binomial(trials, p[group]), p ~ Beta(alpha, beta).
 // alpha = concentration * mean and beta = concentration * (1 - mean), unless the priors are on alpha and beta.
 #include <relmc/base/text.hpp>
+#include <relmc/engine/variate_batch.hpp>
 #include <relmc/models/hierarchical/form.hpp>
 #include <relmc/models/parts/counts.hpp>
 
@@ -81,12 +82,14 @@ class HierarchicalBinomial {
   }
 
   void derive(Point<Pack> at, Random<Pack>& random, Output<Pack>& out) const {
-    const auto [a, b, sum] = shapes(at);
-    for (std::size_t g = 0; g < groups_.size() && !full_; ++g) {
-      const auto [events, trials] = data_.rows[g];
-      out.add(random.beta(a.value + events, b.value + (trials - events)));
-    }
-    out.add(random.beta(a.value, b.value));
+    const std::array<Value<Pack>, 3> population = shapes(at);
+    const auto& [a, b, sum] = population;
+    const std::size_t known = full_ ? 0 : groups_.size();
+    const auto updated = [&](std::size_t g) {
+      const auto [events, trials] = g < known ? data_.rows[g] : CountRow{};  // the last is a new group
+      return std::pair{population[0].value + events, population[1].value + (trials - events)};
+    };
+    add_betas(known + 1, updated, random, out);
     if (!by_shapes_) return;
     out.add(sum.value);
     out.add(exp(a.log - sum.log));

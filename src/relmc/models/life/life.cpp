@@ -91,14 +91,19 @@ LifeSample::LifeSample(LifeKind kind, std::span<const LifeRow> rows) {
     }
   }
   for (auto* marks : {&density, &survival, &failed_by}) merge_marks(*marks);
+  if (kind == LifeKind::weibull) cumulative_hazard = ExponentialSum(survival);
 }
 
 template <class Real>
 Real Life<Real>::log_likelihood(const LifeSample& sample) const {
   return sample.constant + summarised_terms(*this, sample) + with_distribution(*this, [&](const auto law) {
            Real sum{};
-           for (const auto& [y, weight] : sample.survival)
-             sum += weight * law.standard.log_survival(law.standardised(y));
+           if (kind == LifeKind::weibull) {
+             sum = -sample.cumulative_hazard(sample.survival, law.slope, location);
+           } else {
+             for (const auto& [y, weight] : sample.survival)
+               sum += weight * law.standard.log_survival(law.standardised(y));
+           }
            for (const auto& [y, weight] : sample.density) sum += weight * law.standard.log_density(law.standardised(y));
            for (const auto& [y, weight] : sample.failed_by) sum += weight * law.standard.log_cdf(law.standardised(y));
            for (const auto& [lower, upper, weight] : sample.between)

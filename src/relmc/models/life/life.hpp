@@ -2,6 +2,7 @@
 #pragma once
 
 #include <relmc/models/life/life_rows.hpp>
+#include <relmc/models/parts/exponential_sum.hpp>
 #include <relmc/models/parts/parameters.hpp>
 
 namespace relmc {
@@ -11,9 +12,7 @@ enum class LifeKind { weibull, exponential, lognormal, log_logistic, gamma, norm
 /// Rows that share one distribution, reduced as far as that distribution allows.
 /// Positions are log times, or plain times for the normal.
 struct LifeSample {
-  struct Mark {
-    double y, weight;
-  };
+  using Mark = WeightedPoint;
   struct Span {
     double lower, upper, weight;
   };
@@ -27,6 +26,7 @@ struct LifeSample {
   std::vector<Mark> survival;  ///< with negative weights for entries
   std::vector<Mark> failed_by;
   std::vector<Span> between;
+  ExponentialSum cumulative_hazard;  ///< Weibull: of the marks of survival
 };
 
 template <class Real>

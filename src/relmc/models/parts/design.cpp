@@ -78,6 +78,7 @@ Design::Design(const ModelInputs& inputs) : terms_(read_terms(inputs.settings)) 
   merge_rows(columns, inputs.rows);
   if (size() > 0) located(inputs.settings.find("terms")->location(), "", [&] { require_independent(x_, names_); });
   index_nonzeros();
+  shared_factors_ = SharedFactors(x_);
   describe_cells(inputs);
 }
 
@@ -102,6 +103,8 @@ void Design::merge_rows(const std::vector<TermColumn>& columns, std::size_t rows
 }
 
 void Design::index_nonzeros() {
+  const std::span all(x_.data(), cells() * size());
+  if (2 * static_cast<std::size_t>(std::ranges::count(all, 0.0)) <= all.size()) return;
   for (std::size_t first = 0; first < cells(); first += 4) {
     const std::size_t start = entries_.size();
     for (std::size_t r = 0; r < 4 && first + r < cells(); ++r) {

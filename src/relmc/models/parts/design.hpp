@@ -2,6 +2,7 @@
 #pragma once
 
 #include <relmc/base/matrix.hpp>
+#include <relmc/models/parts/shared_factors.hpp>
 #include <relmc/models/parts/terms.hpp>
 
 namespace relmc {
@@ -27,6 +28,7 @@ class Design {
   [[nodiscard]] std::size_t cells() const { return x_.rows(); }
   [[nodiscard]] const std::vector<std::size_t>& cell_of_row() const { return cell_of_row_; }
   [[nodiscard]] std::span<const double> x(std::size_t cell) const { return x_.row(cell); }
+  [[nodiscard]] const SharedFactors& shared_factors() const { return shared_factors_; }
   [[nodiscard]] const std::vector<double>& means() const { return means_; }
 
   /// b[...]. By default each can move the predictor by about 10 `units` for a standard deviation of its term.
@@ -56,7 +58,7 @@ class Design {
   }
 
   /// The sum over cells of term(cell, intercept + x . b), where `at` starts with the intercept.
-  /// Four cells go at once, which hides the latency of each sum, and zeros are skipped.
+  /// Four cells go at once, which hides the latency of each sum, and zeros are skipped if they are most of the design.
   template <class Real, class Term>
   [[nodiscard]] RELMC_INLINE Real sum_over_cells(Point<Real> at, Term term) const {
     thread_local std::vector<Real> storage;
@@ -67,11 +69,22 @@ class Design {
     const Entry* entry = entries_.data();
     for (std::size_t first = 0; first < cells(); first += 4) {
       Real eta0 = at[0], eta1 = at[0], eta2 = at[0], eta3 = at[0];  // NOLINT(readability-isolate-declaration)
-      for (const Entry* end = entries_.data() + ends_[first / 4]; entry != end; ++entry) {
-        eta0 += entry->x[0] * b[entry->j[0]];
-        eta1 += entry->x[1] * b[entry->j[1]];
-        eta2 += entry->x[2] * b[entry->j[2]];
-        eta3 += entry->x[3] * b[entry->j[3]];
+      if (entries_.empty()) {
+        const auto row = [&](std::size_t r) { return x_.row(std::min(first + r, cells() - 1)).data(); };
+        const std::array rows{row(0), row(1), row(2), row(3)};
+        for (std::size_t j = 0; j < size(); ++j) {
+          eta0 += rows[0][j] * b[j];
+          eta1 += rows[1][j] * b[j];
+          eta2 += rows[2][j] * b[j];
+          eta3 += rows[3][j] * b[j];
+        }
+      } else {
+        for (const Entry* end = entries_.data() + ends_[first / 4]; entry != end; ++entry) {
+          eta0 += entry->x[0] * b[entry->j[0]];
+          eta1 += entry->x[1] * b[entry->j[1]];
+          eta2 += entry->x[2] * b[entry->j[2]];
+          eta3 += entry->x[3] * b[entry->j[3]];
+        }
       }
       sum += term(first, eta0);
       if (first + 1 < cells()) sum += term(first + 1, eta1);
@@ -98,6 +111,7 @@ class Design {
   std::vector<double> means_, sds_;
   Matrix x_;
   std::vector<std::size_t> cell_of_row_;
+  SharedFactors shared_factors_;
   std::vector<Entry> entries_;
   std::vector<std::size_t> ends_;
   std::optional<TermColumn> sole_covariate_;

@@ -22,6 +22,10 @@ struct LogLink {
     return exp(eta);
   }
   template <class Real>
+  RELMC_INLINE static Real cumulant_from_exp(const Real& rate) {
+    return rate;
+  }
+  template <class Real>
   static Value<Real> inverse(const Real& eta) {
     return Value<Real>::of_log(eta);
   }
@@ -41,6 +45,10 @@ struct LogitLink {
   template <class Real>
   RELMC_INLINE static Real cumulant(const Real& eta) {
     return log1pexp(eta);
+  }
+  template <class Real>
+  RELMC_INLINE static Real cumulant_from_exp(const Real& odds) {
+    return log1p(odds);
   }
   template <class Real>
   static Value<Real> inverse(const Real& eta) {
@@ -74,9 +82,10 @@ class CountRegression {
   template <class Real>
   [[nodiscard]] Real log_likelihood(Point<Real> at) const {
     const CountRow* cells = cells_.data();
-    return constant_ + Design::dot(event_weighted_x_, at) -
-           design_->sum_over_cells(
-               at, [cells](std::size_t cell, const Real& eta) { return cells[cell].size * Link::cumulant(eta); });
+    const auto term = [cells](std::size_t cell, const Real& eta) { return cells[cell].size * Link::cumulant(eta); };
+    const std::optional<Real> quick = design_->shared_factors().sum(
+        at, [cells](std::size_t cell, const Real& e) { return cells[cell].size * Link::cumulant_from_exp(e); });
+    return constant_ + Design::dot(event_weighted_x_, at) - (quick ? *quick : design_->sum_over_cells(at, term));
   }
 
   [[nodiscard]] std::vector<Quantity> quantities() const {
