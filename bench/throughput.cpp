@@ -88,7 +88,8 @@ Table lanes(const Config& config) {
 }
 
 Table threads(const Config& config) {
-  Table table{"Iterations a second, on one thread and on all, keeping one in ten", {"one", "all", "ratio"}};
+  Table table{"Iterations a second, on one thread and on all, keeping one in ten",
+              {"one", "all", "ratio", "separate fits"}};
   for (const Workload& workload : config.workloads) {
     table.rows.push_back({workload.name, medians(config.repeats(), [&](int repeat) -> Numbers {
                             const auto rate = [&](std::size_t count) {
@@ -98,8 +99,13 @@ Table threads(const Config& config) {
                               return static_cast<double>(s.draws * s.thin) / s.seconds;
                             };
                             const double one = rate(1);
-                            const double all = rate(thread_count(std::nullopt));
-                            return {one, all, all / one};
+                            const std::size_t cores = thread_count(std::nullopt);
+                            const double all = rate(cores);
+                            // What the machine allows: the same ratio for the slowest of as many fits, side by side on
+                            // a core each.
+                            Numbers separate(cores);
+                            parallel_for(cores, cores, [&](std::size_t k) { separate[k] = rate(1); });
+                            return {one, all, all / one, static_cast<double>(cores) * std::ranges::min(separate) / one};
                           })});
   }
   return table;

@@ -4,7 +4,7 @@ words <- commandArgs(trailingOnly = TRUE)
 root <- words[1]
 option <- function(flag, fallback) if (flag %in% words) words[match(flag, words) + 1] else fallback
 draws <- as.numeric(option("--draws", 200000))
-runs <- as.numeric(option("--runs", 3))
+runs <- as.numeric(option("--runs", 5))
 source(file.path(root, "bench/peers/workloads.R"))
 source(file.path(root, "bench/peers/samplers.R"))
 suppressMessages(library(rstan))
@@ -27,39 +27,45 @@ true_medians <- function(workload, size = 400000, df = 6) {
   list(value = apply(workload$natural(u), 2, function(x) sort(x)[which(cumsum(weight[order(x)]) >= 0.5)[1]]), ess = 1 / sum(weight^2))
 }
 
-# The worst bulk ESS of a run, or NA if the share of draws below any true median is five standard errors from a half.
-judged_ess <- function(run, truth) {
-  columns <- lapply(seq_len(ncol(run$draws)), function(k) matrix(run$draws[, k], ncol = max(run$chains, 1)))
+# The worst bulk and tail ESS of a run, or NA if the share of draws below any true median is five standard errors from a half.
+judged_ess <- function(run, truth, judged) {
+  columns <- lapply(seq_len(judged), function(k) matrix(run$draws[, k], ncol = max(run$chains, 1)))
   right <- sapply(seq_along(truth$value), function(k) {
     below <- (columns[[k]] < truth$value[k]) + 0
     abs(mean(below) - 0.5) < 5 * 0.5 * sqrt(1 / posterior::ess_mean(below) + 1 / truth$ess)
   })
-  if (isTRUE(all(right))) min(suppressWarnings(sapply(columns, posterior::ess_bulk))) else NA
+  worst <- function(ess) if (isTRUE(all(right))) min(suppressWarnings(sapply(columns, ess))) else NA
+  c(bulk = worst(posterior::ess_bulk), tail = worst(posterior::ess_tail))
 }
 
 seconds_of <- function(command, arguments) median(replicate(5, timed(system2(command, shQuote(arguments), stdout = FALSE, stderr = FALSE))$seconds))
 
 cat(system2(file.path(root, "build/relmc"), "--version", stdout = TRUE), "; JAGS ", as.character(rjags::jags.version()), "; Stan ", stan_version(),
     "; MCMCpack ", as.character(packageVersion("MCMCpack")), "; LearnBayes ", as.character(packageVersion("LearnBayes")), "; ", R.version.string, "\n", sep = "")
-rates <- waits <- NULL
+rates <- tail_rates <- waits <- NULL
 for (name in names(workloads)) {
   workload <- workloads[[name]]
   workload$relmc <- file.path(root, "build/relmc")
   workload$stan_model <- compiled_stan(root, if (name == "valves") "regression" else name)
   truth <- true_medians(workload)
-  measured <- sapply(seq_len(runs), function(seed) sapply(SAMPLERS, function(sampler) {
+  measured <- sapply(seq_len(runs), simplify = "array", function(seed) sapply(SAMPLERS, function(sampler) {
     run <- sampler(workload, draws, seed)
-    judged_ess(run, truth) / run$seconds
+    judged_ess(run, truth, workload$judged) / run$seconds
   }))
-  rate <- apply(measured, 1, median, na.rm = TRUE)
-  rates <- rbind(rates, c(rate, "relmc / best" = unname(rate[1] / max(rate[-1], na.rm = TRUE))))
+  medians <- apply(measured, 1:2, median, na.rm = TRUE)
+  with_ratio <- function(rate) c(rate, "relmc / best" = unname(rate[1] / max(rate[-1], na.rm = TRUE)))
+  rate <- medians["bulk", ]
+  rates <- rbind(rates, with_ratio(rate))
+  tail_rates <- rbind(tail_rates, with_ratio(medians["tail", ]))
   # A peer's wait is a floor: starting R with its package, then sampling at its measured rate, with nothing compiled.
   start_up <- sapply(c("rjags", "rstan", "MCMCpack", "LearnBayes"), function(package) seconds_of("Rscript", c("-e", sprintf("library(%s)", package))))
   waits <- rbind(waits, c(relmc = seconds_of("env", c("-u", "OMP_NUM_THREADS", workload$relmc, "fit", workload$analysis)), 4000 / rate[-1] + start_up))
   message(name, ": ", paste(names(rate), signif(rate, 3), collapse = ", "))
 }
-rownames(rates) <- rownames(waits) <- names(workloads)
-cat("\nEffective draws a second (NA: no run had the right posterior)\n")
+rownames(rates) <- rownames(tail_rates) <- rownames(waits) <- names(workloads)
+cat("\nBulk effective draws a second (NA: no run had the right posterior)\n")
 print(format(as.data.frame(signif(rates, 3)), big.mark = ",", scientific = FALSE))
+cat("\nTail effective draws a second\n")
+print(format(as.data.frame(signif(tail_rates, 3)), big.mark = ",", scientific = FALSE))
 cat("\nSeconds for the whole process to reach an ESS of 4000\n")
 print(signif(waits, 2))

@@ -1,12 +1,13 @@
 # Each workload: relmc's analysis, the log posterior on the unconstrained scale, and the peers' forms of the model.
 # The first quantities that a peer returns are those of `natural`, in that order, and so are relmc's.
+# All are judged on the same first quantities, although relmc also derives others within its time.
 
 launch_workload <- function(root) {
   y <- c(9, 0, 0, 0, 9, 3, 2, 6, 2, 0, 0)
   n <- c(10, 1, 1, 1, 11, 4, 4, 7, 4, 1, 2)
   natural <- function(u) cbind(exp(u[, 1]), plogis(u[, 2]))
   list(
-    analysis = file.path(root, "examples/launch.toml"), start = c(1.5, 0.2), natural = natural,
+    analysis = file.path(root, "examples/launch.toml"), start = c(1.5, 0.2), natural = natural, judged = 13,
     log_density = function(u, ...) {
       k <- exp(u[1]); m <- plogis(u[2])
       5 * u[1] - k + 0.5 * log(m * (1 - m)) + sum(lbeta(k * m + y, k * (1 - m) + n - y)) - 11 * lbeta(k * m, k * (1 - m))
@@ -32,7 +33,7 @@ weibull_workload <- function(root) {
   data <- list(N = length(units), log_time = log(as.numeric(names(units))), units = as.vector(units),
                failures = sum(failed), sum_log_failed = sum(log(fans$hours[failed])))
   list(
-    analysis = file.path(root, "bench/workloads/weibull.toml"), start = c(0, 10), natural = exp,
+    analysis = file.path(root, "bench/workloads/weibull.toml"), start = c(0, 10), natural = exp, judged = 2,
     log_density = function(u, ...) {
       shape <- exp(u[1])
       -u[1]^2 / 2 - (u[2] - 10)^2 / 8 + data$failures * (u[1] - shape * u[2]) + shape * data$sum_log_failed -
@@ -52,7 +53,7 @@ series_workload <- function(root) {
   y <- c(8, 7, 3, 10)
   n <- c(10, 9, 4, 12)
   list(
-    analysis = file.path(root, "bench/workloads/series.toml"), start = c(1, 1, 1), natural = plogis,
+    analysis = file.path(root, "bench/workloads/series.toml"), start = c(1, 1, 1), natural = plogis, judged = 3,
     log_density = function(u, ...) {
       p <- plogis(u)
       sum(log(p * (1 - p))) + sum(dbinom(y, n, c(p, prod(p)), log = TRUE))
@@ -71,7 +72,7 @@ regression_workload <- function(root, file = file.path(root, "bench/workloads/si
   X <- model.matrix(~ factor(sys) + factor(oty) + factor(vty) + factor(siz) + factor(opm), valves)
   data <- list(N = nrow(X), K = ncol(X), X = X, y = valves$failures, log_exposure = log(valves$hours), prior_sd = c(20, rep(10, ncol(X) - 1)))
   list(
-    analysis = c(file.path(root, "bench/workloads/regression.toml"), "--data", file), natural = identity,
+    analysis = c(file.path(root, "bench/workloads/regression.toml"), "--data", file), natural = identity, judged = ncol(X),
     start = unname(coef(glm(data$y ~ X - 1, poisson, offset = data$log_exposure))),
     log_density = function(u, ...) {
       eta <- X %*% u + data$log_exposure

@@ -1,3 +1,4 @@
+#include <relmc/engine/seeds.hpp>
 #include <relmc/relmc.hpp>
 #include <thread>
 
@@ -137,7 +138,7 @@ TEST_CASE("error bars cover the truth at their nominal rate, with the stopping r
       const Result result = run(target, {.method = method_named(method),
                                          .ess = 1000,
                                          .threads = 1,
-                                         .seed = mix_seed(seed(), static_cast<std::uint64_t>(k))});
+                                         .seed = seed_for(Purpose::trial, seed(), static_cast<std::uint64_t>(k))});
       const Estimate point = quantile(result.draws["rate"], 0.95);
       covered[0] += std::abs(result["rate"].mean - 1.5) < 1.644854 * result["rate"].mcse ? 1 : 0;
       covered[1] +=

@@ -49,6 +49,9 @@ TEST_CASE("a table needs no analysis file, and may come from standard input") {
   CHECK(contains(shell("printf 'time,failed\\n1,1\\n,0\\n' | relmc fit - --model lifetime --set drop_missing=true").out,
                  "Dropped 1 row"));
   expect_exit("printf 'hours,days\\n1,1\\n' | relmc fit - --model lifetime", 2, "--set time=COLUMN");
+  for (const char* units : {"h,", "h,1=yes", ",flag"})
+    expect_exit(fmt::format("printf 'time,failed\\n{}\\n5,1\\n' | relmc fit - --model lifetime", units), 2,
+                "gives the units");
   expect_exit("relmc fit examples/fans.csv", 2, "--model");
 }
 

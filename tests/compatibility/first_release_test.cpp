@@ -87,7 +87,7 @@ TEST_CASE("the first release's program") {
   CHECK(relmc::check(analysis).log_evidence->value == doctest::Approx(std::log(1 / 9.0)));
   CHECK(relmc::sensitivity(analysis).alternatives.size() == 2);
   CHECK(relmc::calibrate(analysis, 50).data_sets == 50);
-  CHECK(relmc::analyse_system({.settings = {{"structure", "parallel(a, b)"}}}).cut_sets.count() == 1);
+  CHECK(relmc::system_analysis({.settings = {{"structure", "parallel(a, b)"}}}).cut_sets.count() == 1);
   relmc::set_key(analysis, "plan.quantity=p");
   analysis.plan.set("max_width", 0.3);
   analysis.plan.set("assurance", 0.5);

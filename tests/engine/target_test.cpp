@@ -1,4 +1,5 @@
 #include <relmc/engine/chains.hpp>
+#include <relmc/engine/log_density.hpp>
 #include <relmc/samplers/start.hpp>
 
 #include "support/support.hpp"

@@ -69,7 +69,7 @@ const std::vector<Reader>& readers() {
         "discrete([1, 2], [3, 4])", "student_t(3, 1, 2)"}},
       {"structure",
        [](const std::string& bytes) {
-         (void)analyse_system({.settings = {{"structure", "or(" + bytes + ")"}}});
+         (void)system_analysis({.settings = {{"structure", "or(" + bytes + ")"}}});
        },
        {"series(a, p = k_of_n(2, b, c, not(d)), standby(e, units = 2, switch = 0.9), table(a, works = [1, f]))"}},
       {"table",
@@ -79,7 +79,7 @@ const std::vector<Reader>& readers() {
       {"workbook", read_lives, {sample("tests/data/book.xlsx")}},
       {"analysis", read_analysis_text, example_analyses()},
       {"tree",
-       [](const std::string& bytes) { (void)analyse_system({.settings = read_open_psa(bytes, "tree")}); },
+       [](const std::string& bytes) { (void)system_analysis({.settings = read_open_psa(bytes, "tree")}); },
        {sample("tests/data/tree.xml")}},
       {"draws",
        read_saved_draws,

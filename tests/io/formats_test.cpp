@@ -1,4 +1,5 @@
 
+#include <relmc/io/csv_cell.hpp>
 #include <relmc/io/draws_files.hpp>
 #include <relmc/io/grid.hpp>
 #include <relmc/io/open_psa.hpp>
@@ -14,7 +15,7 @@ TEST_CASE("an Open-PSA tree gives its probability, and its deviates are priors")
   const double p1 = -std::expm1(-1e-5 * 8760);
   const double p2 = -std::expm1(-1e-5 * 100);
   const double voting = 0.002 * 0.1 + 0.002 * 0.4 + 0.1 * 0.4 - 2 * 0.002 * 0.1 * 0.4;
-  CHECK_NEAR(analyse_system({.settings = {{"structure", file}}}).failure_probability,
+  CHECK_NEAR(system_analysis({.settings = {{"structure", file}}}).failure_probability,
              1 - (1 - p1 - p2 + 2 * p1 * p2) * (1 - voting), 1e-7);
   const auto survival = [](double t) { return std::pow(1 + 5e-6 * t, -2); };  // of exp(-lambda t), averaged over lambda
   const double pumps_work = 1 - survival(8760) - survival(100) + 2 * survival(8860);

@@ -58,7 +58,7 @@ TEST_CASE("exercise 5.19: a network with an unknown entry") {
 }
 
 SystemAnalysis analysed(const std::string& structure, const Settings& probabilities = {{"reliability", 0.9}}) {
-  return analyse_system({.settings = {{"structure", structure}}, .probabilities = probabilities, .list = 1000});
+  return system_analysis({.settings = {{"structure", structure}}, .probabilities = probabilities, .list = 1000});
 }
 
 std::set<std::string> listed(const SystemAnalysis::Sets& sets) {
@@ -79,17 +79,17 @@ TEST_CASE("exercises 5.3, 5.5 and 5.6: structure functions") {
   CHECK_NEAR(voting.reliability, 0.99144);
   CHECK(voting.cut_sets.counts_by_order == Numbers{0, 0, 0, 10});
   CHECK(voting.path_sets.count() == 10);
-  CHECK(voting.events[0].structural == 0.375);
+  CHECK(voting.events[0].structural_importance == 0.375);
   const SystemAnalysis gate = analysed("parallel(series(2, 4), 3, 5)");
   CHECK_NEAR(gate.reliability, 0.9981);
   CHECK(listed(gate.path_sets) == std::set<std::string>{"24", "3", "5"});
   CHECK(listed(gate.cut_sets) == std::set<std::string>{"235", "345"});
-  CHECK(event_of(gate, "2").structural == 0.125);
-  CHECK(event_of(gate, "3").structural == 0.375);
+  CHECK(event_of(gate, "2").structural_importance == 0.125);
+  CHECK(event_of(gate, "3").structural_importance == 0.375);
   const SystemAnalysis mixed = analysed("series(1, parallel(2, 3))");
   CHECK_NEAR(mixed.reliability, 0.891);
   CHECK(listed(mixed.cut_sets) == std::set<std::string>{"1", "23"});
-  CHECK(event_of(mixed, "1").structural == 0.75);
+  CHECK(event_of(mixed, "1").structural_importance == 0.75);
   CHECK_NEAR(analysed("standby(a, units = 3, switch = 0.8)").reliability, 0.9 + 0.1 * 0.8 * (0.9 + 0.1 * 0.8 * 0.9));
 }
 
@@ -267,7 +267,7 @@ TEST_CASE("a faulty structure is refused clearly, and a huge one quickly") {
   const auto chain = [](int depth) {
     Settings subsystems;
     for (int i = 0; i < depth; ++i) subsystems.set(fmt::format("g{}", i), fmt::format("series(a{}, g{})", i, i + 1));
-    return analyse_system({.settings = {{"structure", "g0"}, {"subsystems", subsystems}}});
+    return system_analysis({.settings = {{"structure", "g0"}, {"subsystems", subsystems}}});
   };
   CHECK(chain(900).cut_sets.count() == 901);
   expect_error([&] { chain(50000); }, {"nested more than 2000"});

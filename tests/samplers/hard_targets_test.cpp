@@ -1,3 +1,4 @@
+#include <relmc/engine/log_density.hpp>
 #include <relmc/samplers/mode.hpp>
 
 #include "support/support.hpp"

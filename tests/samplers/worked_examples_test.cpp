@@ -1,4 +1,5 @@
 #include <relmc/diagnostics/autocorrelation.hpp>
+#include <relmc/engine/log_density.hpp>
 
 #include "support/support.hpp"
 

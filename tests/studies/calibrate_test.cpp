@@ -4,22 +4,25 @@
 namespace tests {
 namespace {
 
-TEST_CASE("every example is calibrated under auto, and the core models under each sampler") {
-  const auto expect_calibrated = [](const std::string& name, const char* method) {
-    Analysis problem = example(name);
+TEST_CASE("every example and design is calibrated under auto, and the core models under each sampler") {
+  const auto expect_calibrated = [](const std::filesystem::path& file, const char* method) {
+    Analysis problem = read_analysis(file);
     problem.options.method = method_named(method);
     if (problem.report.find("reliability_at") != nullptr) problem.report.erase("reliability_at");
-    const Calibration result = calibrate(problem, name == "system-lifetimes" ? 50 : 100);
+    const Calibration result = calibrate(problem, file.stem() == "system-lifetimes" ? 50 : 100);
     INFO(to_text(result));
     CHECK(result.declined <= 5);
-    // With 30 such tests, the usual threshold would fail on one seed in 30.
-    for (const Calibration::Ranks& ranks : result.ranks) CHECK(ranks.p_value > result.threshold / 30);
+    // With 50 such tests, the usual threshold would fail on one seed in 20.
+    for (const Calibration::Ranks& ranks : result.ranks) CHECK(ranks.p_value > result.threshold / 50);
   };
-  for (const auto& entry : std::filesystem::directory_iterator(source("examples"))) {
-    if (entry.path().extension() == ".toml") expect_calibrated(entry.path().stem().string(), "auto");
+  for (const char* folder : {"examples", "tests/studies/designs"}) {
+    for (const auto& entry : std::filesystem::directory_iterator(source(folder))) {
+      if (entry.path().extension() == ".toml") expect_calibrated(entry.path(), "auto");
+    }
   }
-  for (const char* name : {"launch", "poisson-regression", "system", "normal"}) {
-    for (const char* method : {"metropolis", "random-walk", "gibbs"}) expect_calibrated(name, method);
+  for (const std::string name : {"launch", "poisson-regression", "system", "normal"}) {
+    for (const char* method : {"metropolis", "random-walk", "gibbs"})
+      expect_calibrated(source("examples/" + name + ".toml"), method);
   }
 }
 

@@ -39,7 +39,8 @@ TEST_CASE("criteria and residuals have their closed forms for a normal mean") {
   for (const double value : y) loo += Normal((5 - value) / 9, std::sqrt(10 / 9.0)).log_density(value);
   const double error = 1 / std::sqrt(16000.0);
   CHECK(std::abs(result.loo.elpd - loo) < 5 * 1.5 * error);
-  CHECK(std::abs(result.dic_parameters - 1) < 5 * std::sqrt(2.0) * error);  // the mean of a chi-squared on 1 degree
+  CHECK(std::abs(result.dic.effective_parameters - 1) <
+        5 * std::sqrt(2.0) * error);  // the mean of a chi-squared on 1 degree
   CHECK(std::abs(result.observations[4].deviance_residual - 1.5) < 5 / std::sqrt(10 * 1000.0));
 
   const Check lives = check(analysis(
@@ -85,7 +86,7 @@ TEST_CASE("a wrong model is flagged, and ranked below the right one") {
   REQUIRE(all.entries.size() == 6);
   CHECK((all.entries[0].name == "weibull" || all.entries[0].name == "normal"));
   CHECK(all.entries[5].name == "exponential");
-  CHECK(all.entries[5].elpd_difference < -5 * all.entries[5].elpd_difference_se);
+  CHECK(all.entries[5].elpd_difference < -5 * all.entries[5].elpd_difference_standard_error);
   CHECK(all.entries[5].log_bayes_factor->value < -50);
 }
 
@@ -95,7 +96,7 @@ TEST_CASE("only analyses of the same data are compared") {
   pooled.data.erase("group");
   const Comparison both = compare({{"groups", groups}, {"pooled", pooled}});
   CHECK(both.ranked_by == "loo");
-  CHECK(contains(check(groups).level, "group"));
+  CHECK(contains(check(groups).observation_level, "group"));
   pooled.data.set("trials", 11);
   expect_error([&] { compare({{"groups", groups}, {"pooled", pooled}}); }, {"different data"});
   expect_error([&] { compare({{"a", example("lifetime")}, {"b", wearing_out()}}); }, {"different data"});
@@ -128,6 +129,14 @@ TEST_CASE("reweighting gives a conjugate answer, and cannot reach past the first
   expect_mean(p, 0.5);
   CHECK(std::abs(boost::math::ibeta(5, 5, p.quantiles[1]) - 0.05) < 5 * std::sqrt(0.05 / p.ess_bulk));
   CHECK(contains(result.alternatives[1].reason, "rules out"));
+}
+
+TEST_CASE("a check is of the form of degradation that was asked for") {
+  Analysis given = read_analysis(source("tests/studies/designs/wear-random-rate.toml"));
+  given.priors = {};
+  given.data.set("value",
+                 Numbers{9.1, 8.2, 7.3, 5.4, 9.5, 8.6, 6.7, 4.8, 9.2, 8.9, 7.7, 3.1, 9.4, 8.4, 7.9, 5.9, 9, 8, 7, 2});
+  CHECK(check(given).fit.draws.names() == std::vector<std::string>{"b0", "b1", "mu", "sigma"});
 }
 
 }  // namespace

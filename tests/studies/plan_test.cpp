@@ -65,7 +65,7 @@ TEST_CASE("the exact search agrees with trying every size and outcome") {
 TEST_CASE("exercise 9.4: a simulated size") {
   const Plan result = plan(analysis(read(source("examples/plans/size.toml"))));
   const double gain_for_each_unit = (0.9409 - 0.901566) / 3;
-  CHECK(std::abs(result.size - 80) <= 1 + 5 * result.assurance_mcse / gain_for_each_unit);
+  CHECK(std::abs(result.size - 80) <= 1 + 5 * result.mcse / gain_for_each_unit);
   CHECK(result.failed_fits == 0);
 }
 
@@ -80,7 +80,7 @@ TEST_CASE("data in hand count in a simulated plan as in an exact one, on any num
   const auto nearest =
       std::ranges::min(exact.curve, {}, [&](Plan::Point point) { return std::abs(point.size - simulated.size); });
   CHECK(std::abs(nearest.assurance - simulated.assurance) <
-        5 * simulated.assurance_mcse + 0.03);  // the curve has a point for every 5%
+        5 * simulated.mcse + 0.03);  // the curve has a point for every 5%
   by_rows.options.threads = 1;
   CHECK(plan(by_rows).assurance == simulated.assurance);
 }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <relmc/analysis/loading.hpp>
+#include <relmc/analysis/option_keys.hpp>
+#include <relmc/base/located.hpp>
 #include <relmc/base/text.hpp>
 #include <relmc/io/files.hpp>
 #include <relmc/io/toml.hpp>

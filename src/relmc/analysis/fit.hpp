@@ -3,6 +3,7 @@
 
 #include <Eigen/Core>
 #include <relmc/analysis/run.hpp>
+#include <relmc/engine/log_density.hpp>
 
 namespace relmc {
 

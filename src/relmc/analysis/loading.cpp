@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <relmc/analysis/loading.hpp>
 #include <relmc/base/dates.hpp>
+#include <relmc/base/located.hpp>
 #include <relmc/base/text.hpp>
 #include <relmc/io/open_psa.hpp>
 #include <relmc/io/table_reader.hpp>
@@ -241,8 +242,7 @@ Loaded Loaded::with_priors(const Settings& changes) const {
 
 Loaded Loaded::integrated() const {
   Loaded other = *this;
-  other.inputs.for_gibbs = false;
-  other.inputs.settings.erase("form");
+  other.inputs.without_latents = true;
   return other;
 }
 

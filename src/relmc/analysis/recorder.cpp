@@ -4,6 +4,7 @@
 #include <relmc/analysis/recorder.hpp>
 #include <relmc/base/parallel.hpp>
 #include <relmc/base/text.hpp>
+#include <relmc/engine/seeds.hpp>
 
 namespace relmc {
 namespace {
@@ -42,8 +43,8 @@ Recorder::Recorder(const Target& target, const std::vector<Mode>& modes, std::si
       target_(target) {
   for (std::size_t k = 0; k < modes.size() && modes.size() > 1; ++k) modes_.emplace_back(modes[k]);
   for (std::size_t first = 0; first < chains; first += lane_count) {
-    workspaces_.push_back(
-        {Random<Pack>(mix_seed(seed, 4), first), std::vector<Pack>(quantities.size() - target.names().size())});
+    workspaces_.push_back({Random<Pack>(seed_for(Purpose::derived, seed), first),
+                           std::vector<Pack>(quantities.size() - target.names().size())});
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <relmc/analysis/loading.hpp>
+#include <relmc/base/located.hpp>
 #include <relmc/base/text.hpp>
 #include <relmc/models/built_in.hpp>
 #include <relmc/plugin/import.hpp>

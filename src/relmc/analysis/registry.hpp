@@ -19,7 +19,7 @@ class Registry {
 
   template <class M>
   void add() {
-    if constexpr (require_described_model<M>())
+    if constexpr (detail::require_described_model<M>())
       add(M::describe(), [](const Inputs& inputs) { return any_model(M(inputs)); });
   }
 

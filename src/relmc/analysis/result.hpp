@@ -25,10 +25,10 @@ struct SamplerReport {
   double undefined_proposals = 0;  ///< of those, rejected for a density of NaN or infinity
 };
 
-/// P(quantity < limit).
+/// P(quantity < below).
 struct Probability {
   std::string quantity;
-  double limit;
+  double below;
   Estimate estimate;
 };
 

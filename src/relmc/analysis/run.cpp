@@ -1,21 +1,12 @@
-#include <fmt/core.h>
 
-#include <algorithm>
-#include <atomic>
 #include <relmc/analysis/classical.hpp>
 #include <relmc/analysis/recorder.hpp>
 #include <relmc/analysis/run.hpp>
 #include <relmc/analysis/run_loaded.hpp>
-#include <relmc/base/parallel.hpp>
 #include <relmc/base/text.hpp>
-#include <relmc/diagnostics/convergence.hpp>
-#include <relmc/engine/monitor.hpp>
-#include <relmc/io/draws_files.hpp>
 
 namespace relmc {
 namespace {
-
-constexpr std::size_t max_parts = 10000;
 
 /// The questions under `below`, checked before any sampling.
 std::vector<std::pair<std::string, double>> limits_asked(const Settings& report, const Target& target) {
@@ -61,57 +52,6 @@ Result run(const Target& target, const Options& options) { return run_sampler(ta
 Result run(const Analysis& analysis) {
   if (const Setting* by = analysis.settings.find("by")) by->refuse("that makes several fits. Call fit_parts.");
   return run_loaded(Loaded(analysis)).result;
-}
-
-Parts fit_parts(const Analysis& analysis) {
-  const Setting* by = analysis.settings.find("by");
-  if (by == nullptr)
-    throw InputError("fit_parts needs the setting by, which names the column that tells the parts apart.");
-  validate(analysis.options);
-  Loaded whole(analysis);
-  const Groups groups = whole.inputs.column(by->text()).groups();
-  if (groups.names.size() > max_parts)
-    by->refuse(fmt::format("it makes {} parts, and the limit is {}.", groups.names.size(), max_parts));
-  std::vector<std::vector<std::size_t>> rows(groups.names.size());
-  for (std::size_t row = 0; row < groups.of_row.size(); ++row) rows[groups.of_row[row]].push_back(row);
-  Parts result{by->text(), {}};
-  for (const std::string& name : groups.names) result.parts.push_back({name});
-
-  Monitor monitor(analysis.options.progress);
-  std::atomic<std::size_t> done = 0;
-  const auto proceed = [&] {
-    return monitor.proceed("fitting parts", static_cast<double>(done) / static_cast<double>(rows.size()));
-  };
-  whole.analysis.options.threads = 1;
-  whole.analysis.options.progress = [&](const Progress& /*part*/) { return proceed(); };
-  parallel_for(rows.size(), thread_count(analysis.options.threads), [&](std::size_t p) {
-    Part& part = result.parts[p];
-    try {
-      part.result = run_loaded(whole.with_rows(rows[p])).result;
-    } catch (const InputError& error) {
-      part.error = error.what();
-      part.bad_input = true;
-    } catch (const std::runtime_error& error) {
-      part.error = error.what();
-    }
-    ++done;
-  });
-  // An error that every part has is in the analysis, not in a part.
-  const Part& first = result.parts.front();
-  if (std::ranges::all_of(result.parts, [&](const Part& part) { return part.bad_input && part.error == first.error; }))
-    throw InputError(first.error);
-  return result;
-}
-
-Result diagnose(const std::vector<std::filesystem::path>& files, std::optional<std::size_t> threads) {
-  Result result;
-  result.draws = read_draws(files, result.warnings);
-  result.summaries = summarize(result.draws, {}, thread_count(threads));
-  result.sampler = {.chains = result.draws.chains(), .draws = result.draws.size()};
-  result.problems = convergence_problems(result.summaries, least_ess);
-  result.converged = result.problems.empty();
-  for (std::string& warning : tail_warnings(result.summaries)) result.warnings.push_back(std::move(warning));
-  return result;
 }
 
 Probability probability_below(const Result& result, const std::string& quantity, double limit) {

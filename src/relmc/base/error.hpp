@@ -42,14 +42,4 @@ class Cancelled : public std::runtime_error {
   Cancelled() : std::runtime_error("interrupted before there were any results") {}
 };
 
-/// Calls `action`, and says where any InputError from it arose.
-template <class Action>
-decltype(auto) located(const Location& where, const std::string& context, Action action) {
-  try {
-    return action();
-  } catch (const InputError& error) {
-    throw InputError(where, context.empty() ? error.what() : context + ": " + error.what());
-  }
-}
-
 }  // namespace relmc

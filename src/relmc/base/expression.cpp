@@ -154,7 +154,7 @@ Expression parse_expression(std::string_view text) {
   std::string plain;  // text pasted from a document may have no-break spaces
   for (const char c : text) {
     plain += c;
-    if (plain.ends_with("\xC2\xA0")) plain.replace(plain.size() - 2, 2, " ");
+    if (plain.ends_with(no_break_space)) plain.replace(plain.size() - 2, 2, " ");
   }
   return Parser(plain).whole();
 }

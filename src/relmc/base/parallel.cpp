@@ -1,5 +1,6 @@
 // The caller works through the tasks itself, and helpers join in as they wake. It waits only for a task that a helper
 // has begun. OpenMP would wait for its whole team, spinning, which on a busy machine is slower than one thread.
+#include <pthread.h>
 #include <sched.h>
 #include <unistd.h>
 
@@ -50,6 +51,18 @@ class Job {
   std::exception_ptr failure_;
 };
 
+/// A new thread can wait some milliseconds on its maker's core, which is much of a fit.
+void move_to_another_core([[maybe_unused]] std::thread& thread) {
+#ifdef CPU_COUNT
+  cpu_set_t allowed;
+  const int here = sched_getcpu();
+  if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+  cpu_set_t others = allowed;
+  CPU_CLR(static_cast<std::size_t>(here), &others);
+  for (const cpu_set_t& cores : {others, allowed}) pthread_setaffinity_np(thread.native_handle(), sizeof cores, &cores);
+#endif
+}
+
 class Pool {
  public:
   /// It is never destroyed, as its threads sleep on until the process ends. A forked child has none, so starts anew.
@@ -74,7 +87,11 @@ class Pool {
  private:
   void hire() {
     try {
-      for (; idle_ < vacancies_.size(); ++idle_) std::thread([this] { help(); }).detach();
+      for (; idle_ < vacancies_.size(); ++idle_) {
+        std::thread helper([this] { help(); });
+        move_to_another_core(helper);
+        helper.detach();
+      }
     } catch (const std::exception&) {
       return;  // those there are will do the work
     }

@@ -46,12 +46,16 @@ class Settings {
   std::map<std::string, std::size_t, std::less<>> index_;
 };
 
+namespace detail {
+
 /// A container of things that convert to `Element`: a standard one, an array, or an Eigen vector.
 template <class Container, class Element>
 concept ContainerOf = !std::convertible_to<Container, std::string_view> && requires(const Container& items) {
   requires std::convertible_to<decltype(*std::begin(items)), Element>;
   std::end(items);
 };
+
+}  // namespace detail
 
 /// A flag, number, text, list or table. Each accessor throws an InputError that names the key and its place.
 class Setting {
@@ -67,9 +71,9 @@ class Setting {
   Setting(std::string text) : content_(std::move(text)) {}
   Setting(std::initializer_list<double> numbers) : content_(std::vector<double>(numbers)) {}
   Setting(std::initializer_list<const char*> texts) : content_(List(texts.begin(), texts.end())) {}
-  template <ContainerOf<double> Numbers>
+  template <detail::ContainerOf<double> Numbers>
   Setting(const Numbers& numbers) : content_(std::vector<double>(std::begin(numbers), std::end(numbers))) {}
-  template <ContainerOf<std::string> Texts>
+  template <detail::ContainerOf<std::string> Texts>
   Setting(const Texts& texts) : content_(List(std::begin(texts), std::end(texts))) {}
   Setting(List items) : content_(std::move(items)) {}
   Setting(Settings table) : content_(std::move(table)) {}

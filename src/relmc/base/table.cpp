@@ -26,6 +26,10 @@ std::vector<Item> picked(const std::vector<Item>& items, std::span<const std::si
   return result;
 }
 
+std::string units_hint(const Column& column, std::size_t row) {
+  return row == 0 && column.first_row_may_be_units ? " If that row only gives the units, remove it." : "";
+}
+
 /// Reads the cells that could go either way, by what the rest of the column, or else the table, shows.
 void settle_ambiguous(const Column& column, const MarkEvidence& evidence, std::span<const std::size_t> rows,
                       std::vector<double>& numbers) {
@@ -73,8 +77,9 @@ std::string Column::row_name(std::size_t row) const {
 
 void Column::refuse(std::size_t row, const std::string& why) const {
   const bool in_a_list = positions.size() > 1 && positions[0].line == positions[1].line;
-  throw InputError(where(row), fmt::format("{}{} is {}: {}", printable(name), in_a_list ? " in " + row_name(row) : "",
-                                           values.empty() ? in_quotes(text[row]) : label(row), why));
+  throw InputError(where(row),
+                   fmt::format("{}{} is {}: {}", printable(name), in_a_list ? " in " + row_name(row) : "",
+                               values.empty() ? in_quotes(text[row]) : label(row), why + units_hint(*this, row)));
 }
 
 void Column::require_filled() const {
@@ -88,7 +93,8 @@ void Column::require_filled() const {
                    fmt::format("{} is {}, but a value is needed. Fill it in, or put drop_missing = true in [data] to "
                                "leave out the {} like it.",
                                printable(name), cell.empty() ? "empty" : in_quotes(cell),
-                               counted(static_cast<double>(empty.size()), "row")),
+                               counted(static_cast<double>(empty.size()), "row")) +
+                       units_hint(*this, empty.front()),
                    empty);
 }
 
@@ -164,6 +170,7 @@ Column Column::subset(std::span<const std::size_t> rows) const {
           positions.size() <= 1 ? positions : picked(positions, rows),
           mark,
           mark_is_stated,
+          false,
           point_is_usual};
 }
 

@@ -38,7 +38,8 @@ struct Column {
   /// How to read a cell such as 1.234 or 1,234 when its own column does not show which is meant.
   DecimalMark mark = DecimalMark::unknown;
   bool mark_is_stated = false;
-  bool point_is_usual = true;  ///< in this kind of file, so that 1.234 needs no evidence
+  bool first_row_may_be_units = false;  ///< as no cell of it is a number, unlike those of the next
+  bool point_is_usual = true;           ///< in this kind of file, so that 1.234 needs no evidence
 
   [[nodiscard]] std::size_t size() const { return text.size() + values.size(); }
   [[nodiscard]] std::string label(std::size_t row) const;

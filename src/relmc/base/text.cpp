@@ -9,8 +9,6 @@
 namespace relmc {
 namespace {
 
-constexpr std::string_view no_break_space = "\xC2\xA0";
-
 bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; }
 
 /// Levenshtein's distance.
@@ -29,6 +27,10 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }
 
 }  // namespace
+
+std::size_t character_count(std::string_view text) {
+  return text.size() - static_cast<std::size_t>(std::ranges::count_if(text, continues_character));
+}
 
 std::string_view trimmed(std::string_view text) {
   while (!text.empty() && (is_blank(text.front()) || text.starts_with(no_break_space))) {
@@ -78,7 +80,7 @@ std::string printable(std::string_view text) {
 std::string in_quotes(std::string_view text) {
   std::size_t end = 70;
   if (text.size() <= end) return '"' + printable(text) + '"';
-  while (end > 0 && (static_cast<unsigned char>(text[end]) & 0xC0U) == 0x80) --end;  // not inside a character
+  while (end > 0 && continues_character(text[end])) --end;
   return '"' + printable(text.substr(0, end)) + "...\"";
 }
 

@@ -8,6 +8,13 @@
 
 namespace relmc {
 
+inline constexpr std::string_view no_break_space = "\xC2\xA0";
+
+/// Whether a byte of UTF-8 is not the first of its character.
+inline bool continues_character(char c) { return (static_cast<unsigned char>(c) & 0xC0U) == 0x80; }
+
+std::size_t character_count(std::string_view text);
+
 /// Without the spaces, tabs, line ends and no-break spaces at either end.
 std::string_view trimmed(std::string_view text);
 

@@ -12,7 +12,7 @@ constexpr unsigned digits = 3;
 
 /// Whole numbers in the same order as the doubles.
 std::uint64_t key_of(double x) {
-  const std::uint64_t word = bits_of(x + 0.0);  // -0 becomes 0
+  const std::uint64_t word = detail::bits_of(x + 0.0);  // -0 becomes 0
   return word ^ ((0 - (word >> 63U)) | std::uint64_t{1} << 63U);
 }
 
@@ -76,14 +76,14 @@ void Ordering::drop(std::size_t first, std::size_t end) {
 // The farthest value left is always at one end or the other. Distances compare as their bits do, and faster.
 void Ordering::fold_about(double centre) {
   for (std::size_t i = 0; i < sorted.size(); ++i) {
-    words_[i] = bits_of(sorted[i] == centre ? 0 : abs(sorted[i] - centre));
+    words_[i] = detail::bits_of(sorted[i] == centre ? 0 : abs(sorted[i] - centre));
     other_words_[i] = source[i];
   }
   std::size_t low = 0;
   for (std::size_t k = sorted.size(); k-- > 0;) {
     const auto from_below = static_cast<std::size_t>(words_[low] > words_[low + k]);
     const std::size_t taken = low + (k & (from_below - 1));
-    sorted[k] = from_bits(words_[taken]);
+    sorted[k] = detail::from_bits(words_[taken]);
     source[k] = static_cast<std::uint32_t>(other_words_[taken]);
     low += from_below;
   }

@@ -90,7 +90,7 @@ Summary summarize_with(const NormalScores& scores, Workspace& workspace, Trace t
   if (trace.iterations() < 4) return summary;
 
   // Where one tail is a single repeated value, its indicator is constant and the other tail alone counts.
-  summary.ess_tail = std::fmin(ess_at(trace, summary.quantiles[1], work), ess_at(trace, summary.quantiles[3], work));
+  summary.ess_tail = std::fmin(ess_at(trace, summary.band().lower, work), ess_at(trace, summary.band().upper, work));
   if (const std::size_t middle = split_size(trace) / 2; trace.iterations() % 2 == 1)
     ordering.drop(middle, middle + trace.chains);  // those draws belong to neither half
   scores.apply(ordering, work);

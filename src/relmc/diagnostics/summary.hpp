@@ -31,6 +31,8 @@ struct Summary {
   std::size_t undefined_draws = 0;  ///< that are NaN
 
   [[nodiscard]] double median() const { return quantiles[2]; }
+  /// The median with the ends of the 90% interval.
+  [[nodiscard]] Band band() const { return {quantiles[1], quantiles[2], quantiles[3]}; }
 };
 
 Summary summarize(Trace trace, const Quantity& quantity = {});

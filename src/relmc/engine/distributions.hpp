@@ -166,17 +166,17 @@ struct InverseGamma {
 
 template <class Real>
 struct Beta {
-  Real a, b, log_normaliser;
+  Real a, b;
 
   template <class A, class B>
   Beta(const A& first, const B& second)
-      : a(detail::value_of(first)), b(detail::value_of(second)), log_normaliser(log_beta(a, b)) {}
+      : a(detail::value_of(first)), b(detail::value_of(second)), log_constant_(log_beta(a, b)) {}
 
   template <class X>
   [[nodiscard]] detail::RealOf<Real, X> log_density(const X& x) const {
     const detail::RealOf<Real, X> kernel =
         select(a == 1.0, 0.0, (a - 1.0) * detail::log_of(x)) + select(b == 1.0, 0.0, (b - 1.0) * detail::log1m_of(x));
-    return select(detail::value_of(x) < 0.0 || detail::value_of(x) > 1.0, -infinity, kernel - log_normaliser);
+    return select(detail::value_of(x) < 0.0 || detail::value_of(x) > 1.0, -infinity, kernel - log_constant_);
   }
   template <class X>
   [[nodiscard]] detail::RealOf<Real, X> log_cdf(const X& x) const {
@@ -194,25 +194,28 @@ struct Beta {
  private:
   template <class X>
   [[nodiscard]] auto tails(const X& x) const {
-    return log_beta_tails<detail::RealOf<Real, X>>(a, b, min(detail::log_of(x), 0.0), min(detail::log1m_of(x), 0.0));
+    return detail::log_beta_tails<detail::RealOf<Real, X>>(a, b, min(detail::log_of(x), 0.0),
+                                                           min(detail::log1m_of(x), 0.0));
   }
+
+  Real log_constant_;
 };
 
 /// With one degree of freedom, the Cauchy.
 template <class Real>
 struct StudentT {
-  Real df, location, scale, log_normaliser;
+  Real df, location, scale;
 
   template <class A, class B, class C>
   StudentT(const A& degrees, const B& centre, const C& width)
       : df(detail::value_of(degrees)),
         location(detail::value_of(centre)),
         scale(detail::value_of(width)),
-        log_normaliser(log_beta(0.5 * df, 0.5) + 0.5 * log(df) + log(scale)) {}
+        log_constant_(log_beta(0.5 * df, 0.5) + 0.5 * log(df) + log(scale)) {}
 
   template <class X>
   [[nodiscard]] detail::RealOf<Real, X> log_density(const X& x) const {
-    return -0.5 * (df + 1.0) * log1pexp(log_odds(detail::value_of(x) - location)) - log_normaliser;
+    return -0.5 * (df + 1.0) * log1pexp(log_odds(detail::value_of(x) - location)) - log_constant_;
   }
   template <class X>
   [[nodiscard]] detail::RealOf<Real, X> log_cdf(const X& x) const {
@@ -233,9 +236,11 @@ struct StudentT {
   template <class X>
   [[nodiscard]] X log_below(const X& offset) const {
     const auto share = Value<X>::of_logit(log_odds(offset));
-    const X tail = log_beta_tails<X>(0.5 * df, 0.5, share.log1m, share.log).lower - std::numbers::ln2;
+    const X tail = detail::log_beta_tails<X>(0.5 * df, 0.5, share.log1m, share.log).lower - std::numbers::ln2;
     return select(offset < 0.0, tail, log1mexp(tail));
   }
+
+  Real log_constant_;
 };
 
 /// `log_density` is the log probability of a count.
@@ -257,8 +262,8 @@ struct Poisson {
   }
 
  private:
-  [[nodiscard]] LogTails<Real> tails(double count) const {
-    return log_gamma_tails<Real>(count + 1, log_gamma(count + 1), log_mean);
+  [[nodiscard]] detail::LogTails<Real> tails(double count) const {
+    return detail::log_gamma_tails<Real>(count + 1, log_gamma(count + 1), log_mean);
   }
 };
 
@@ -284,10 +289,10 @@ struct Binomial {
   }
 
  private:
-  [[nodiscard]] LogTails<Real> tails(double count) const {
+  [[nodiscard]] detail::LogTails<Real> tails(double count) const {
     if (count < 0) return {0.0, -infinity};
     if (count >= trials) return {-infinity, 0.0};
-    return log_beta_tails<Real>(count + 1, trials - count, log_p, log1m_p);
+    return detail::log_beta_tails<Real>(count + 1, trials - count, log_p, log1m_p);
   }
 };
 

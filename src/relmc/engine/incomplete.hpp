@@ -4,15 +4,13 @@
 
 #include <relmc/engine/special.hpp>
 
-namespace relmc {
+namespace relmc::detail {
 
 /// The logs of the probabilities below and above a point.
 template <class Real>
 struct LogTails {
   Real lower, upper;
 };
-
-namespace detail {
 
 inline constexpr double converged = 4e-16;
 inline constexpr int most_terms = 200000;
@@ -84,20 +82,18 @@ Real gamma_deviate(const Real& a, const Real& log_x) {
   return sqrt(a) * eta + select(central, 1.0 / 3, log(expm1(s) / eta) / eta) / sqrt(a);
 }
 
-}  // namespace detail
-
 /// The tails of Gamma(shape, 1) at exp(log_x). `log_gamma_shape` is log Gamma(shape).
 template <class Real>
 LogTails<Real> log_gamma_tails(const Real& shape, const Real& log_gamma_shape, const Real& log_x) {
   const Real x = exp(log_x);
   const auto huge = shape > 1e5;
   const auto lower = x < shape + 1.0;
-  const Real series = detail::gamma_series<Real>(shape, select(lower && !huge, x, 0.0));
-  const Real fraction = detail::gamma_fraction<Real>(shape, select(lower || huge, infinity, x));
+  const Real series = gamma_series<Real>(shape, select(lower && !huge, x, 0.0));
+  const Real fraction = gamma_fraction<Real>(shape, select(lower || huge, infinity, x));
   const Real direct = shape * log_x - x - log_gamma_shape + log(select(lower, series, fraction));
-  LogTails<Real> tails = detail::tails_from<Real>(select(x == infinity, -infinity, direct), lower);
+  LogTails<Real> tails = tails_from<Real>(select(x == infinity, -infinity, direct), lower);
   if (const auto asymptotic = huge && x < infinity && log_x > -infinity; any(asymptotic)) {
-    const Real z = detail::gamma_deviate(shape, log_x);
+    const Real z = gamma_deviate(shape, log_x);
     tails = {select(asymptotic, log_normal_cdf(z), tails.lower),
              select(asymptotic, log_normal_cdf<Real>(-z), tails.upper)};
   }
@@ -109,8 +105,8 @@ template <class Real>
 LogTails<Real> log_beta_tails(const Real& a, const Real& b, const Real& log_x, const Real& log1m_x) {
   const auto lower = exp(log_x) * (b + 1.0) < exp(log1m_x) * (a + 1.0);
   const Real near = select(lower, a, b);
-  const Real fraction = detail::beta_fraction<Real>(near, select(lower, b, a), exp(select(lower, log_x, log1m_x)));
-  return detail::tails_from<Real>(a * log_x + b * log1m_x - log_beta(a, b) + log(fraction / near), lower);
+  const Real fraction = beta_fraction<Real>(near, select(lower, b, a), exp(select(lower, log_x, log1m_x)));
+  return tails_from<Real>(a * log_x + b * log1m_x - log_beta(a, b) + log(fraction / near), lower);
 }
 
-}  // namespace relmc
+}  // namespace relmc::detail

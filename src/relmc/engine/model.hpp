@@ -54,7 +54,7 @@ struct Sufficient {
   enum class Kind {
     binomial,     ///< successes, failures
     poisson,      ///< events, exposure
-    normal,       ///< count, mean, sum of squared deviations
+    normal,       ///< count, mean, sum of squared deviations; the parameters are the mean and the sd
     multinomial,  ///< the count of each outcome
   };
 
@@ -69,6 +69,8 @@ struct Notes {
   std::string observation = "row";  ///< the level at which the likelihood is pointwise
 };
 
+namespace detail {
+
 template <class M>
 concept DeclaresParameters = requires(const M& model) {
   { model.parameters() } -> std::convertible_to<std::vector<Parameter>>;
@@ -79,9 +81,6 @@ concept HasLogLikelihood = requires(const M& model, Point<Real> at) {
   { model.log_likelihood(at) } -> std::convertible_to<Real>;
 };
 
-template <class M>
-concept Model = DeclaresParameters<M> && HasLogLikelihood<M, double> && HasLogLikelihood<M, Pack>;
-
 /// True for a model. For anything else it stops the compiler, with a sentence that says what is lacking.
 template <class M>
 constexpr bool require_model() {
@@ -90,7 +89,13 @@ constexpr bool require_model() {
                 "a model needs: template <class Real> Real log_likelihood(relmc::Point<Real> at) const");
   static_assert(HasLogLikelihood<M, double> == HasLogLikelihood<M, Pack>,
                 "a model's log_likelihood must be a template on its number type");
-  return Model<M>;
+  return DeclaresParameters<M> && HasLogLikelihood<M, double> && HasLogLikelihood<M, Pack>;
 }
+
+}  // namespace detail
+
+template <class M>
+concept Model =
+    detail::DeclaresParameters<M> && detail::HasLogLikelihood<M, double> && detail::HasLogLikelihood<M, Pack>;
 
 }  // namespace relmc

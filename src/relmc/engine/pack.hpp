@@ -210,14 +210,18 @@ RELMC_INLINE bool all(bool mask) { return mask; }
 RELMC_INLINE double min(double x, double y) { return y < x ? y : x; }
 RELMC_INLINE double max(double x, double y) { return x < y ? y : x; }
 
+namespace detail {
+
 RELMC_INLINE Bits bits_of(const Pack& x) {
-  return detail::by_register<Bits>([](auto a) { return a; }, x);
+  return by_register<Bits>([](auto a) { return a; }, x);
 }
 RELMC_INLINE Pack from_bits(const Bits& x) {
-  return detail::by_register<Pack>([](auto a) { return a; }, x);
+  return by_register<Pack>([](auto a) { return a; }, x);
 }
-RELMC_INLINE std::uint64_t bits_of(double x) { return detail::reinterpreted<std::uint64_t>(x); }
-RELMC_INLINE double from_bits(std::uint64_t x) { return detail::reinterpreted<double>(x); }
+RELMC_INLINE std::uint64_t bits_of(double x) { return reinterpreted<std::uint64_t>(x); }
+RELMC_INLINE double from_bits(std::uint64_t x) { return reinterpreted<double>(x); }
+
+}  // namespace detail
 
 RELMC_INLINE double lane_of(double x, std::size_t /*lane*/) { return x; }
 RELMC_INLINE double lane_of(const Pack& x, std::size_t lane) { return x[lane]; }

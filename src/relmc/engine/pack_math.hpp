@@ -191,7 +191,7 @@ RELMC_INLINE Pack expm1(const Pack& x) { return detail::by_register<Pack>(detail
 RELMC_INLINE Pack log(const Pack& x) { return detail::by_register<Pack>(detail::Log{}, x); }
 RELMC_INLINE Pack log1p(const Pack& x) { return detail::by_register<Pack>(detail::Log1p{}, x); }
 RELMC_INLINE Pack sqrt(const Pack& x) { return detail::by_register<Pack>(detail::Sqrt{}, x); }
-RELMC_INLINE Pack abs(const Pack& x) { return from_bits(bits_of(x) & 0x7fffffffffffffffU); }
+RELMC_INLINE Pack abs(const Pack& x) { return detail::from_bits(detail::bits_of(x) & 0x7fffffffffffffffU); }
 
 RELMC_INLINE Pack floor(const Pack& x) {
   const Pack shift = select(x < 0.0, -0x1p52, 0x1p52);

@@ -69,4 +69,11 @@ class Prior {
   bool was_cut_ = false;
 };
 
+/// A parameter with the prior that it was given.
+struct AssignedPrior {
+  Parameter parameter;
+  Prior prior;
+  bool is_default = false;
+};
+
 }  // namespace relmc

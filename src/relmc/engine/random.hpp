@@ -7,6 +7,8 @@
 
 namespace relmc {
 
+namespace detail {
+
 /// A number that depends on every bit of both arguments: SplitMix64's output function (Steele et al. 2014).
 constexpr std::uint64_t mix_seed(std::uint64_t seed, std::uint64_t index) {
   const auto mix = [](std::uint64_t z) {
@@ -16,8 +18,6 @@ constexpr std::uint64_t mix_seed(std::uint64_t seed, std::uint64_t index) {
   };
   return mix(mix(seed) + (index + 1) * 0x9e3779b97f4a7c15);
 }
-
-namespace detail {
 
 /// Marsaglia and Tsang's d for Gamma(shape), or for Gamma(shape + 1) where the shape is below 1.
 template <class Real>
@@ -65,15 +65,16 @@ RELMC_INLINE Real beta_from_boosted(const std::array<Real, 2>& shapes, const std
 template <class Real>
 class Random {
  public:
-  using Word = decltype(bits_of(Real{}));
+  using Word = decltype(detail::bits_of(Real{}));
 
   /// Lane i gets stream `first_stream + i` of the seed.
   explicit Random(std::uint64_t seed, std::uint64_t first_stream = 0) {
     for (std::size_t k = 0; k < 4; ++k) {
       if constexpr (lanes_of<Real> == 1) {
-        state_[k] = mix_seed(seed, 4 * first_stream + k);
+        state_[k] = detail::mix_seed(seed, 4 * first_stream + k);
       } else {
-        for (std::size_t i = 0; i < lane_count; ++i) state_[k].set(i, mix_seed(seed, 4 * (first_stream + i) + k));
+        for (std::size_t i = 0; i < lane_count; ++i)
+          state_[k].set(i, detail::mix_seed(seed, 4 * (first_stream + i) + k));
       }
     }
   }
@@ -124,7 +125,7 @@ class Random {
     const Word word = bits();
     const Real angle = (unit(word) - 0.5) * (std::numbers::pi / 2);
     const Real squared = -2.0 * log(uniform());
-    const Real radius = from_bits(bits_of(squared * detail::inverse_sqrt(squared)) ^ (word << 63U));
+    const Real radius = detail::from_bits(detail::bits_of(squared * detail::inverse_sqrt(squared)) ^ (word << 63U));
     const Real x = radius * detail::polynomial(angle * angle, cosine);
     const Real y = radius * angle * detail::polynomial(angle * angle, sine);
     const auto swap = unit(word << 62U) < 0.5;
@@ -224,7 +225,9 @@ class Random {
   Random() = default;
 
   RELMC_INLINE static Word rotated(const Word& x, unsigned n) { return (x << n) | (x >> (64 - n)); }
-  RELMC_INLINE static Real unit(const Word& word) { return from_bits((word >> 12U) | bits_of(1.0)) - (1 - 0x1p-53); }
+  RELMC_INLINE static Real unit(const Word& word) {
+    return detail::from_bits((word >> 12U) | detail::bits_of(1.0)) - (1 - 0x1p-53);
+  }
 
   /// Gamma(shape), or Gamma(shape + 1) where the shape is below 1.
   Real boosted_gamma(const Real& shape) {

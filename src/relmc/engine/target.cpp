@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <relmc/base/text.hpp>
+#include <relmc/engine/assign_priors.hpp>
 #include <relmc/engine/target.hpp>
 #include <relmc/engine/transform.hpp>
 #include <set>

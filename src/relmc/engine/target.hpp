@@ -1,8 +1,9 @@
 // The density that samplers see: a model with its priors, on unconstrained coordinates, Jacobians included.
 #pragma once
 
+#include <relmc/base/setting.hpp>
 #include <relmc/engine/any_model.hpp>
-#include <relmc/engine/assigned_prior.hpp>
+#include <relmc/engine/prior.hpp>
 
 namespace relmc {
 
@@ -72,13 +73,9 @@ class Target {
   template <class Real>
   Real constrain(Site<Real>& site) const;
 
-  /// From the values, fills in the position: everywhere, or at the given places.
+  /// From the values, fills in the position.
   template <class Real>
   void unconstrain(Site<Real>& site) const;
-  void unconstrain(Site<Pack>& site, std::span<const std::size_t> places) const;
-
-  /// As `evaluate`, but for one block's values, and with only the terms that involve them.
-  Pack evaluate_block(Site<Pack>& site, std::size_t block) const;
 
   /// Of the declared priors and the model's own, in natural units.
   template <class Real>
@@ -99,6 +96,14 @@ class Target {
   [[nodiscard]] Site<double> at_values(std::span<const double> values) const;
 
  private:
+  template <class>
+  friend class State;
+
+  void unconstrain(Site<Pack>& site, std::span<const std::size_t> places) const;
+
+  /// As `evaluate`, but for one block's values, and with only the terms that involve them.
+  Pack evaluate_block(Site<Pack>& site, std::size_t block) const;
+
   struct Layout;
 
   ModelPointer model_;

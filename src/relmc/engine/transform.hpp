@@ -1,7 +1,7 @@
 // The maps between the unconstrained coordinates that samplers move in and natural units, with their Jacobians.
 #pragma once
 
-#include <relmc/engine/assigned_prior.hpp>
+#include <relmc/engine/prior.hpp>
 #include <span>
 #include <vector>
 

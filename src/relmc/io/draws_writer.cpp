@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <relmc/base/text.hpp>
+#include <relmc/io/csv_cell.hpp>
 #include <relmc/io/draws_files.hpp>
-#include <relmc/io/grid.hpp>
 #include <set>
 
 namespace relmc {

@@ -44,7 +44,4 @@ Grid split_text(std::string_view text, char delimiter, const std::string& file, 
 /// One sheet of an .xlsx workbook: the one named, or else the only one that holds anything. Dates become ISO text.
 Grid read_workbook(std::string_view bytes, const std::string& file, const std::optional<std::string>& sheet);
 
-/// As one CSV cell. Text that a spreadsheet would run as a formula gets a leading apostrophe.
-std::string csv_cell(std::string_view text);
-
 }  // namespace relmc

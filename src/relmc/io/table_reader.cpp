@@ -176,12 +176,15 @@ Table read_table(std::string bytes, const std::string& file, const Settings& opt
   const DecimalMark mark = decimal == nullptr                 ? mark_of(grid, header + 1)
                            : decimal->choice({".", ","}) == 0 ? DecimalMark::point
                                                               : DecimalMark::comma;
+  const bool may_be_units =
+      header + 2 < grid.rows() && numbers_in(grid.row(header + 1)) == 0 && numbers_in(grid.row(header + 2)) > 0;
   for (std::size_t c = 0; c < names.size(); ++c) {
     if (names[c].empty()) continue;
     Column column{.name = names[c],
                   .file = grid.file(),
                   .mark = mark,
                   .mark_is_stated = decimal != nullptr,
+                  .first_row_may_be_units = may_be_units,
                   .point_is_usual = delimiter != ';' && delimiter != '\t'};
     column.text.reserve(grid.rows());
     column.positions.reserve(grid.rows());

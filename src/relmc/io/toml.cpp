@@ -67,7 +67,7 @@ std::string advice(std::string_view text, std::uint32_t line) {
   const auto holds = [&](std::string_view part) { return text.find(part) != std::string_view::npos; };
   const std::string remedy =
       holds("\u201C") || holds("\u201D") || holds("\u2018") ? "Use straight quotes, not curly ones."
-      : holds("\u00A0")                                     ? "It holds a no-break space: type a plain one."
+      : holds(no_break_space)                               ? "It holds a no-break space: type a plain one."
       : holds("\\")                                         ? "Write a path with / or in 'single quotes'."
                     : R"(Each line is key = value, with text in "quotes" and a point in decimals.)";
   return fmt::format("The line is {}. {}", in_quotes(trimmed(text)), remedy);

@@ -49,6 +49,8 @@ concept Described = std::constructible_from<M, const Inputs&> && requires {
   { M::describe() } -> std::convertible_to<Description>;
 };
 
+namespace detail {
+
 template <class M>
 constexpr bool require_described_model() {
   static_assert(std::constructible_from<M, const Inputs&>,
@@ -57,5 +59,7 @@ constexpr bool require_described_model() {
       requires { M::describe(); }, "a named model needs: static relmc::Description describe()");
   return require_model<M>() && Described<M>;
 }
+
+}  // namespace detail
 
 }  // namespace relmc

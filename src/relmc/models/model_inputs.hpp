@@ -5,7 +5,7 @@
 #include <map>
 #include <relmc/base/table.hpp>
 #include <relmc/engine/any_model.hpp>
-#include <relmc/engine/assigned_prior.hpp>
+#include <relmc/engine/assign_priors.hpp>
 #include <relmc/models/inputs.hpp>
 
 namespace relmc {
@@ -17,7 +17,8 @@ class ModelInputs final : public Inputs {
   std::map<std::string, ColumnPointer> mapped{};  ///< the other keys of [data]
   Table file{};
   std::size_t rows = 0;
-  bool for_gibbs = false;  ///< so that a model can take the form that has exact conditionals
+  bool for_gibbs = false;        ///< so that a model can take the form that has exact conditionals
+  bool without_latents = false;  ///< whatever form the analysis asks for
 
   /// A role or covariate: as [data] maps it, or else the file's column of that name.
   [[nodiscard]] const Column& column(const std::string& name) const;

@@ -46,6 +46,9 @@ std::string html_of(const Document& document);
 /// To that many significant digits, but never rounded up to 1; "-" for NaN.
 std::string number_text(double x, int digits = 4);
 
+/// To that many decimal places.
+std::string fixed_text(double x, int decimals);
+
 /// "97.5%".
 std::string percent_text(double fraction);
 

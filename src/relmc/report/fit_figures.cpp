@@ -51,9 +51,7 @@ class DrawnPosterior final : public PosteriorView {
     return bands;
   }
 
-  [[nodiscard]] Band band_of(const std::string& name) const override {
-    return {result_[name].quantiles[1], result_[name].median(), result_[name].quantiles[3]};
-  }
+  [[nodiscard]] Band band_of(const std::string& name) const override { return result_[name].band(); }
 
  private:
   const Result& result_;

@@ -28,9 +28,9 @@ void add_answer(Document& page, const Result& result) {
   choose([](const std::string& name) { return name.find('[') == std::string::npos && !name.starts_with("predicted"); });
   if (chosen.empty()) choose([](const std::string& /*name*/) { return true; });
   for (const Summary* s : chosen) {
-    const auto figure = [&](std::size_t k) { return number_text(s->quantiles[k], digits_for(*s) - 1); };
-    page.say(fmt::format("{} is about {}, with a 90% chance of lying between {} and {}.", s->name, figure(2), figure(1),
-                         figure(3)),
+    const auto figure = [&](double x) { return number_text(x, digits_for(*s) - 1); };
+    page.say(fmt::format("{} is about {}, with a 90% chance of lying between {} and {}.", s->name, figure(s->median()),
+                         figure(s->band().lower), figure(s->band().upper)),
              Paragraph::Tone::answer);
   }
 }

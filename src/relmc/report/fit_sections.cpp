@@ -9,6 +9,21 @@ namespace {
 
 using Row = std::vector<std::string>;
 
+std::string prior_note(const AssignedPrior& assigned) {
+  const Prior& prior = assigned.prior;
+  Row notes;
+  if (!prior.is_proper()) notes.emplace_back("improper");
+  if (prior.is_proper() && prior.family() != "fixed" && prior.family() != "dirichlet") {
+    notes.push_back(
+        fmt::format("90% from {} to {}", number_text(prior.quantile(0.05), 3), number_text(prior.quantile(0.95), 3)));
+  }
+  if (prior.was_cut()) notes.emplace_back("cut to the parameter's range");
+  if (assigned.is_default) notes.emplace_back("default");
+  return notes.empty() ? "" : "  [" + joined(notes, "; ") + "]";
+}
+
+}  // namespace
+
 Row summary_header() { return {"quantity", "median", "5%", "95%", "mean", "sd", "mcse", "ESS", "R-hat"}; }
 
 Row summary_row(const Summary& s, const std::string& name) {
@@ -16,8 +31,8 @@ Row summary_row(const Summary& s, const std::string& name) {
   const double ess = std::fmin(s.ess_bulk, s.ess_tail);
   return {name,
           number_text(s.median(), digits),
-          number_text(s.quantiles[1], digits),
-          number_text(s.quantiles[3], digits),
+          number_text(s.band().lower, digits),
+          number_text(s.band().upper, digits),
           number_text(s.mean, digits),
           number_text(s.sd, 3),
           number_text(s.mcse, 2),
@@ -36,7 +51,7 @@ void add_probabilities(Document& document, const Result& result) {
     add(s.name + (s.kind == Quantity::Kind::event ? "" : " > 0"),
         {s.probability_positive, probability_below(result.draws[q], std::numeric_limits<double>::min()).mcse});
   }
-  for (const Probability& p : result.probabilities) add(fmt::format("{} < {}", p.quantity, p.limit), p.estimate);
+  for (const Probability& p : result.probabilities) add(fmt::format("{} < {}", p.quantity, p.below), p.estimate);
   if (!table.rows.empty()) document.add(table);
 }
 
@@ -61,23 +76,8 @@ void add_classical(Document& document, const Classical& classical) {
   document.add(Gap{});
 }
 
-std::string prior_note(const AssignedPrior& assigned) {
-  const Prior& prior = assigned.prior;
-  Row notes;
-  if (!prior.is_proper()) notes.emplace_back("improper");
-  if (prior.is_proper() && prior.family() != "fixed" && prior.family() != "dirichlet") {
-    notes.push_back(
-        fmt::format("90% from {} to {}", number_text(prior.quantile(0.05), 3), number_text(prior.quantile(0.95), 3)));
-  }
-  if (prior.was_cut()) notes.emplace_back("cut to the parameter's range");
-  if (assigned.is_default) notes.emplace_back("default");
-  return notes.empty() ? "" : "  [" + joined(notes, "; ") + "]";
-}
-
-}  // namespace
-
 int digits_for(const Summary& summary) {
-  const double ratio = abs(summary.median()) / (summary.quantiles[3] - summary.quantiles[1]);
+  const double ratio = abs(summary.median()) / (summary.band().upper - summary.band().lower);
   return ratio > 10 && ratio < infinity ? std::min(3 + static_cast<int>(std::log10(ratio)), 7) : 4;
 }
 
@@ -183,44 +183,13 @@ Document fit_document(const Result& result) {
   return document;
 }
 
-Document parts_document(const Parts& parts) {
-  Document document{"Fits by " + parts.by};
-  TextTable data{{parts.by, "data"}, {}, 2};
-  TextTable table{summary_header()};
-  Document priors;
-  Document extras;
-  Document verdicts;
-  std::string last_priors;
-  for (const Part& part : parts.parts) {
-    if (!part.result) {
-      verdicts.say(fmt::format("{} was not fitted: {}", part.name, part.error), Paragraph::Tone::bad);
-      continue;
-    }
-    const Result& result = *part.result;
-    data.rows.push_back({part.name, result.target->model().notes().data +
-                                        (result.remarks.empty() ? "" : ". " + joined(result.remarks, " "))});
-    for (const Summary& summary : result.summaries)
-      table.rows.push_back(summary_row(summary, part.name + ": " + summary.name));
-    Document own;
-    add_priors(own, result);
-    if (std::exchange(last_priors, text_of(own)) != text_of(own)) {
-      priors.add(Heading{"Priors of " + part.name + ", and of later parts unless listed"});
-      priors.add(own.items.back());
-    }
-    if (!result.probabilities.empty() || result.classical) extras.add(Heading{part.name});
-    if (!result.probabilities.empty()) add_probabilities(extras, result);
-    if (result.classical) add_classical(extras, *result.classical);
-    if (!result.converged)
-      verdicts.say(part.name + " DID NOT CONVERGE: " + joined(result.problems, " "), Paragraph::Tone::bad);
-  }
-  const std::size_t sound = parts.parts.size() - verdicts.items.size();
-  verdicts.say(fmt::format("{} of {} converged.", sound, counted(static_cast<double>(parts.parts.size()), "part")),
-               verdicts.items.empty() ? Paragraph::Tone::good : Paragraph::Tone::bad);
-  document.add(data);
-  priors.add(table);
-  for (const Document* piece : {&priors, &extras, &verdicts})
-    document.items.insert(document.items.end(), piece->items.begin(), piece->items.end());
-  return document;
+std::string page_of(Document document, const std::vector<std::string>& warnings) {
+  const Document::Item conclusion = document.items.back();
+  document.items.pop_back();
+  Document page{document.title, {conclusion}};
+  add_warnings(page, warnings);
+  page.items.insert(page.items.end(), document.items.begin(), document.items.end());
+  return html_of(page);
 }
 
 }  // namespace relmc

@@ -43,8 +43,6 @@ footer { margin-top: 2rem; font-size: .8rem; color: #666; }
 }
 )";
 
-bool continues_character(char c) { return (static_cast<unsigned char>(c) & 0xC0U) == 0x80; }
-
 std::string table_html(const TextTable& table) {
   const auto row_html = [&](const std::vector<std::string>& cells, const char* tag) {
     std::string html = "<tr>";
@@ -96,10 +94,7 @@ std::string escaped(std::string_view text, std::size_t most) {
   return html;
 }
 
-double text_width(std::string_view text) {
-  return 6.9 *
-         static_cast<double>(text.size() - static_cast<std::size_t>(std::ranges::count_if(text, continues_character)));
-}
+double text_width(std::string_view text) { return 6.9 * static_cast<double>(character_count(text)); }
 
 std::string html_of(const Document& document) {
   std::string html = fmt::format(R"(<!DOCTYPE html>

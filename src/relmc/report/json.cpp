@@ -86,6 +86,7 @@ Json sampler(const SamplerReport& s) {
           {"warmup", s.warmup},
           {"thin", s.thin},
           {"acceptance", acceptance.done()},
+          {"proposals", count(s.proposals)},
           {"undefined_proposals", count(s.undefined_proposals)}};
 }
 
@@ -123,7 +124,7 @@ Json fit(const Result& r) {
   if (!r.probabilities.empty()) {
     result["probabilities"] = list_of(r.probabilities, [](const Probability& p) {
       return Json{
-          {"quantity", p.quantity}, {"below", p.limit}, {"probability", p.estimate.value}, {"mcse", p.estimate.mcse}};
+          {"quantity", p.quantity}, {"below", p.below}, {"probability", p.estimate.value}, {"mcse", p.estimate.mcse}};
     });
   }
   if (r.exact) {
@@ -142,11 +143,11 @@ void add_criteria(Json& into, const Check& c) {
   constexpr std::array verdicts{"fits", "doubtful", "does_not_fit", "unknown"};
   into["verdict"] = verdicts[static_cast<std::size_t>(c.verdict)];
   into["conclusion"] = c.conclusion;
-  into["level"] = c.level;
+  into["observation_level"] = c.observation_level;
   into["chi_squared"] = or_null(c.chi_squared, [](const ChiSquared& x) {
     return Json{{"bins", x.bins}, {"reference", x.reference}, {"share_above", x.share_above}};
   });
-  into["dic"] = {{"value", c.dic}, {"effective_parameters", c.dic_parameters}};
+  into["dic"] = {{"value", c.dic.value}, {"effective_parameters", c.dic.effective_parameters}};
   into["waic"] = criterion(c.waic);
   into["loo"] = criterion(c.loo);
   into["log_evidence"] = or_null(c.log_evidence, [](Estimate e) { return e.value; });
@@ -197,7 +198,7 @@ std::string to_json(const Parts& parts) {
 std::string to_json(const Check& check) {
   Json result = fit(check.fit);
   add_criteria(result, check);
-  result["predictive_checks"] = list_of(check.predictive, [](const PredictiveCheck& c) {
+  result["predictive_checks"] = list_of(check.predictive_checks, [](const PredictiveCheck& c) {
     return Json{{"statistic", c.statistic},
                 {"observed", c.observed},
                 {"p_value", c.p_value},
@@ -209,6 +210,7 @@ std::string to_json(const Check& check) {
                 {"count", count(c.observation.count)},
                 {"kind", kinds.at(static_cast<std::size_t>(c.observation.kind))},
                 {"elpd_loo", c.elpd_loo},
+                {"elpd_waic", c.elpd_waic},
                 {"pareto_k", c.pareto_k},
                 {"cox_snell", c.cox_snell},
                 {"deviance_residual", c.deviance_residual}};
@@ -222,7 +224,7 @@ std::string to_json(const Comparison& comparison) {
                 {"model", entry.check.fit.model},
                 {"converged", entry.check.fit.converged},
                 {"elpd_difference", entry.elpd_difference},
-                {"elpd_difference_standard_error", entry.elpd_difference_se},
+                {"elpd_difference_standard_error", entry.elpd_difference_standard_error},
                 {"bayes_factor", or_null(entry.log_bayes_factor, [](Estimate e) { return exp(e.value); })},
                 {"log_bayes_factor", or_null(entry.log_bayes_factor, [](Estimate e) { return e.value; })},
                 {"log_bayes_factor_mcse", or_null(entry.log_bayes_factor, [](Estimate e) { return e.mcse; })}};
@@ -253,7 +255,7 @@ std::string to_json(const Plan& plan) {
               {"size", count(plan.size)},
               {"unit", plan.unit},
               {"assurance", plan.assurance},
-              {"mcse", plan.assurance_mcse},
+              {"mcse", plan.mcse},
               {"fits", plan.fits},
               {"failed_fits", plan.failed_fits},
               {"seconds", plan.seconds}};
@@ -283,6 +285,7 @@ std::string to_json(const Calibration& c) {
                    {"passed", c.passed},
                    {"data_sets", c.data_sets},
                    {"declined", c.declined},
+                   {"first_refusal", c.declined > 0 ? Json(c.first_refusal) : Json()},
                    {"threshold", c.threshold},
                    {"ranks", ranks.done()}});
 }
@@ -299,7 +302,7 @@ std::string to_json(const SystemAnalysis& system) {
   Entries events;
   for (const SystemAnalysis::Event& e : system.events) {
     events.add(e.name, {{"failure_probability", e.failure_probability},
-                        {"structural_importance", e.structural},
+                        {"structural_importance", e.structural_importance},
                         {"birnbaum", e.birnbaum},
                         {"fussell_vesely", e.fussell_vesely},
                         {"risk_achievement", e.risk_achievement},

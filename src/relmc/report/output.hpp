@@ -56,10 +56,4 @@ void save(const Result& result, const std::filesystem::path& folder, DrawsFormat
 /// The summaries of all the parts together, and each part's files in a folder part-1, part-2, ...
 void save(const Parts& parts, const std::filesystem::path& folder, DrawsFormat format = DrawsFormat::csv);
 
-/// Replaces a file only once the new one is on disk. Throws std::system_error.
-void save_text(const std::string& text, const std::filesystem::path& file);
-
-/// Writes a CMake project for a plugin, and returns the files' paths. Throws InputError sooner than replace a file.
-std::vector<std::filesystem::path> write_plugin_project(const std::filesystem::path& folder);
-
 }  // namespace relmc

@@ -11,18 +11,13 @@ namespace {
 
 constexpr std::size_t page_width = 100;
 
-bool starts_character(char c) { return (static_cast<unsigned char>(c) & 0xC0U) != 0x80; }
-std::size_t width_of(std::string_view text) {
-  return static_cast<std::size_t>(std::ranges::count_if(text, starts_character));
-}
-
 /// Continues a line that has reached `indent`, and breaks at spaces where it can.
 std::string wrapped(std::string_view text, std::size_t indent, std::size_t later_indent) {
   std::string result;
-  for (std::size_t room = page_width - indent; width_of(text) > room; room = page_width - later_indent) {
+  for (std::size_t room = page_width - indent; character_count(text) > room; room = page_width - later_indent) {
     std::size_t end = 0;
-    for (std::size_t width = 0; width < room || !starts_character(text[end]); ++end)
-      width += starts_character(text[end]) ? 1U : 0U;
+    for (std::size_t width = 0; width < room || continues_character(text[end]); ++end)
+      width += continues_character(text[end]) ? 0U : 1U;
     const std::size_t space = text.rfind(' ', end);
     if (space != std::string_view::npos && space > 0) end = space;
     result.append(text.substr(0, end)).append("\n").append(later_indent, ' ');
@@ -38,7 +33,8 @@ std::string table_text(const TextTable& table) {
   std::vector<std::size_t> widths;
   for (std::vector<std::string>& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t c = 0; c < row.size(); ++c) widths[c] = std::max(widths[c], width_of(row[c] = printable(row[c])));
+    for (std::size_t c = 0; c < row.size(); ++c)
+      widths[c] = std::max(widths[c], character_count(row[c] = printable(row[c])));
   }
   if (widths.empty()) return "";
   const bool ends_in_words = table.text_columns >= widths.size();
@@ -49,12 +45,12 @@ std::string table_text(const TextTable& table) {
   for (const std::vector<std::string>& row : rows) {
     std::string line;
     for (std::size_t c = 0; c < row.size(); ++c) {
-      const bool own_line = c == 0 && width_of(row[c]) > widths[c];
+      const bool own_line = c == 0 && character_count(row[c]) > widths[c];
       if (own_line) text += wrapped(row[c], 0, 2);
       const std::string cell = own_line ? "" : row[c];
-      const std::string padding(widths[c] - std::min(widths[c], width_of(cell)), ' ');
+      const std::string padding(widths[c] - std::min(widths[c], character_count(cell)), ' ');
       line += c > 0 ? "  " : "";
-      const std::size_t indent = std::min<std::size_t>(width_of(line), 70);
+      const std::size_t indent = std::min<std::size_t>(character_count(line), 70);
       line += ends_in_words && c + 1 == widths.size() ? wrapped(cell, indent, indent)
               : c < table.text_columns                ? cell + padding
                                                       : padding + cell;
@@ -92,6 +88,10 @@ std::string number_text(double x, int digits) {
     if (text[e + 1] == '+') text.erase(e + 1, 1);
   }
   return text;
+}
+
+std::string fixed_text(double x, int decimals) {
+  return is_finite(x) ? fmt::format("{:.{}f}", x + 0.0, decimals) : number_text(x);
 }
 
 std::string percent_text(double fraction) { return fmt::format("{:.4g}%", 100 * fraction); }

@@ -60,8 +60,8 @@ std::string to_text(const SystemAnalysis& system) {
                          {"probability", "Birnbaum", "Fussell-Vesely", "achievement", "reduction"});
   for (const SystemAnalysis::Event& e : std::span(system.events).first(std::min(system.events.size(), most_rows))) {
     events.rows.push_back({e.name});
-    for (const double x :
-         {e.structural, e.failure_probability, e.birnbaum, e.fussell_vesely, e.risk_achievement, e.risk_reduction})
+    for (const double x : {e.structural_importance, e.failure_probability, e.birnbaum, e.fussell_vesely,
+                           e.risk_achievement, e.risk_reduction})
       events.rows.back().push_back(number_text(x));
     events.rows.back().resize(events.header.size());
   }

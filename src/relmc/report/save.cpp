@@ -6,9 +6,10 @@
 #include <relmc/base/embedded.hpp>
 #include <relmc/base/text.hpp>
 #include <relmc/base/version.hpp>
+#include <relmc/io/csv_cell.hpp>
 #include <relmc/io/draws_files.hpp>
-#include <relmc/io/grid.hpp>
 #include <relmc/report/output.hpp>
+#include <relmc/report/save.hpp>
 
 namespace relmc {
 namespace {

@@ -4,6 +4,7 @@
 #include <relmc/base/linear_algebra.hpp>
 #include <relmc/base/parallel.hpp>
 #include <relmc/base/text.hpp>
+#include <relmc/engine/seeds.hpp>
 #include <relmc/samplers/climb.hpp>
 #include <relmc/samplers/ellipsoid.hpp>
 #include <relmc/samplers/mode.hpp>
@@ -21,7 +22,7 @@ constexpr double least_log_share = -9.2;
 /// In many dimensions such points are hopelessly low, so all are taken within reach of the first mode.
 std::vector<Vector> restart_points(const Target& target, const Vector& start, const Mode& first, std::size_t count,
                                    std::uint64_t seed) {
-  Random<Pack> random(mix_seed(seed, 3));
+  Random<Pack> random(seed_for(Purpose::restarts, seed));
   Site<Pack> site = target.site<Pack>();
   const bool few = start.size() <= 8;
   std::vector<Vector> points;

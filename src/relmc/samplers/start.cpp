@@ -1,7 +1,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <relmc/base/located.hpp>
 #include <relmc/base/text.hpp>
+#include <relmc/engine/seeds.hpp>
 #include <relmc/samplers/start.hpp>
 #include <relmc/samplers/surface.hpp>
 
@@ -77,7 +79,7 @@ std::vector<double> overdispersed_offset(const Mode& mode, Random<double>& rando
 }  // namespace
 
 std::vector<double> first_position(const Target& target, std::uint64_t seed) {
-  Random<Pack> random(mix_seed(seed, 1));
+  Random<Pack> random(seed_for(Purpose::first_position, seed));
   Surface surface(target);
   std::vector<double> start = declared_position(target, random);
   if (is_finite(surface.height(start))) return start;
@@ -135,7 +137,7 @@ std::vector<State<Pack>> start_chains(const Target& target, const std::vector<Mo
     Pack floor{};
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       const Mode& mode = modes[(first + lane) % modes.size()];
-      Random<double> random(mix_seed(seed, 2), first + lane);
+      Random<double> random(seed_for(Purpose::chain_starts, seed), first + lane);
       const std::vector<double> away = overdispersed_offset(mode, random);
       for (std::size_t c = 0; c < away.size(); ++c) {
         centre[c].set(lane, mode.position[c]);

@@ -1,8 +1,10 @@
 #include <algorithm>
+#include <relmc/analysis/option_keys.hpp>
 #include <relmc/analysis/run_loaded.hpp>
 #include <relmc/base/parallel.hpp>
 #include <relmc/engine/distributions.hpp>
 #include <relmc/engine/monitor.hpp>
+#include <relmc/engine/seeds.hpp>
 #include <relmc/studies/calibrate.hpp>
 #include <relmc/studies/truths.hpp>
 
@@ -79,8 +81,8 @@ Calibration calibrate_forms(const Target& plain, const Target& fitted, Options o
   parallel_for(data_sets, thread_count(options.threads), [&](std::size_t k) {
     monitor.proceed_or_throw("calibrating", static_cast<double>(k) / static_cast<double>(data_sets));
     try {
-      trials[k] =
-          run_trial(plain, fitted, truths[k], small_fit(options, ess_of_each_fit, mix_seed(options.seed, 100 + k)));
+      trials[k] = run_trial(plain, fitted, truths[k],
+                            small_fit(options, ess_of_each_fit, seed_for(Purpose::trial, options.seed, k)));
     } catch (const InputError& error) {
       trials[k].refusal = error.what();
     } catch (const ImproperPosterior& error) {

@@ -4,7 +4,7 @@
 #include <relmc/base/parallel.hpp>
 #include <relmc/base/text.hpp>
 #include <relmc/diagnostics/importance.hpp>
-#include <relmc/models/parts/parameters.hpp>
+#include <relmc/models/parts/tally.hpp>
 #include <relmc/studies/check_parts.hpp>
 #include <relmc/studies/evidence.hpp>
 
@@ -33,8 +33,9 @@ void add_dic(Check& check, const Target& target, std::span<const Site<Pack>> sit
     mean_deviance -= 2 * sum_of_lanes(target.model().log_likelihood(site.point())) / count;
     for (std::size_t c = 0; c < centre.size(); ++c) centre[c] += sum_of_lanes(site.position[c]) / count;
   }
-  check.dic_parameters = mean_deviance + 2 * target.model().log_likelihood(target.at_position(centre).point());
-  check.dic = mean_deviance + check.dic_parameters;
+  check.dic.effective_parameters =
+      mean_deviance + 2 * target.model().log_likelihood(target.at_position(centre).point());
+  check.dic.value = mean_deviance + check.dic.effective_parameters;
 }
 
 void add_evidence(Check& check, const Run& run) {
@@ -55,8 +56,8 @@ void conclude(Check& check) {
   using enum Check::Verdict;
   const auto tail_of = [](const PredictiveCheck& c) { return min(c.p_value, 1 - c.p_value); };
   const double share = check.chi_squared ? check.chi_squared->share_above : 0;
-  const auto oddest = std::ranges::min_element(check.predictive, {}, tail_of);
-  const double tail = oddest == check.predictive.end() ? 0.5 : tail_of(*oddest);
+  const auto oddest = std::ranges::min_element(check.predictive_checks, {}, tail_of);
+  const double tail = oddest == check.predictive_checks.end() ? 0.5 : tail_of(*oddest);
   std::vector<std::string> reasons;
   if (share > 0.25)
     reasons.push_back(fmt::format("{:.0f}% of draws fail the chi-squared test, where about 5% should", 100 * share));
@@ -68,7 +69,7 @@ void conclude(Check& check) {
   for (const ObservationCheck& c : check.observations) count += c.observation.count;
   if (!check.fit.converged) {
     check.conclusion = "Whether the model fits cannot be said, because the fit did not converge.";
-  } else if (!check.chi_squared && check.predictive.empty()) {
+  } else if (!check.chi_squared && check.predictive_checks.empty()) {
     check.conclusion = "Whether the model fits cannot be said, because there is nothing to test it with.";
   } else if (share > 0.5 || tail < 0.001) {
     check.verdict = does_not_fit;
@@ -102,7 +103,7 @@ Check check_run(Run run, const Options& options, bool with_tests) {
   Monitor monitor(options.progress);
   const CheckInputs inputs{model, sites, observations, options.seed, thread_count(options.threads), monitor};
 
-  Check check{.fit = {}, .level = model.notes().observation};
+  Check check{.fit = {}, .observation_level = model.notes().observation};
   add_dic(check, target, sites);
   add_evidence(check, run);
   check.fit = std::move(run.result);
@@ -128,7 +129,7 @@ Check check_run(Run run, const Options& options, bool with_tests) {
     if (!model.parts().standing)
       check.omitted.emplace_back("There is no chi-squared test or residual, because the model lacks `standing`.");
     try {
-      if (model.parts().simulate) check.predictive = predictive_checks(inputs);
+      if (model.parts().simulate) check.predictive_checks = predictive_checks(inputs);
       if (!model.parts().simulate)
         check.omitted.emplace_back("There are no predictive checks, because the model lacks `simulate`.");
     } catch (const InputError& error) {

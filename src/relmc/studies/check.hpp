@@ -19,6 +19,12 @@ struct Criterion {
   double effective_parameters = not_a_number;
 };
 
+/// The deviance information criterion: lower is better.
+struct Dic {
+  double value = not_a_number;
+  double effective_parameters = not_a_number;
+};
+
 struct ObservationCheck {
   Observation observation;
   double elpd_loo = not_a_number;  ///< for one unit of it, as is the next
@@ -41,14 +47,13 @@ struct Check {
   enum class Verdict { fits, doubtful, does_not_fit, unknown };
 
   Result fit;
-  std::string level{};  ///< what one observation is
+  std::string observation_level{};  ///< what one observation is
   std::optional<ChiSquared> chi_squared{};
-  double dic = not_a_number;
-  double dic_parameters = not_a_number;
+  Dic dic{};
   Criterion waic{}, loo{};
   std::optional<Estimate> log_evidence{};
   std::vector<ObservationCheck> observations{};
-  std::vector<PredictiveCheck> predictive{};
+  std::vector<PredictiveCheck> predictive_checks{};
   std::vector<std::string> omitted{};
   Verdict verdict = Verdict::unknown;
   std::string conclusion{};  ///< the verdict as a sentence
@@ -63,7 +68,7 @@ struct Comparison {
     Check check;
     /// Against the best. NaN where the models' observations are at different levels.
     double elpd_difference = not_a_number;
-    double elpd_difference_se = not_a_number;
+    double elpd_difference_standard_error = not_a_number;
     /// Against the best, with its Monte Carlo error.
     std::optional<Estimate> log_bayes_factor{};
   };

@@ -3,7 +3,8 @@
 #include <relmc/diagnostics/importance.hpp>
 #include <relmc/diagnostics/moments.hpp>
 #include <relmc/engine/distributions.hpp>
-#include <relmc/models/parts/parameters.hpp>
+#include <relmc/engine/seeds.hpp>
+#include <relmc/models/parts/tally.hpp>
 #include <relmc/studies/check_parts.hpp>
 
 namespace relmc {
@@ -92,7 +93,7 @@ ChiSquared bayesian_chi_squared(const CheckInputs& inputs) {
   std::vector<double> above(sites.size() * lane_count);
   parallel_for(sites.size(), inputs.threads, [&](std::size_t p) {
     inputs.monitor.proceed_or_throw("chi-squared test", static_cast<double>(p) / static_cast<double>(sites.size()));
-    Random<double> random(mix_seed(inputs.seed, 6), p);
+    Random<double> random(seed_for(Purpose::chi_squared, inputs.seed), p);
     Matrix counts(lane_count, bins);
     for (std::size_t i = 0; i < inputs.observations.size(); ++i) {
       const Standing<Pack> standing = inputs.model.standing(sites[p]->point(), i);
@@ -131,7 +132,7 @@ std::vector<PredictiveCheck> predictive_checks(const CheckInputs& inputs) {
   std::vector<std::array<double, 6>> simulated(sites.size() * lane_count);
   parallel_for(simulated.size(), inputs.threads, [&](std::size_t k) {
     inputs.monitor.proceed_or_throw("simulating data", static_cast<double>(k) / static_cast<double>(simulated.size()));
-    Random<double> random(mix_seed(inputs.seed, 7), k);
+    Random<double> random(seed_for(Purpose::predictive, inputs.seed), k);
     simulated[k] = statistics_of(
         inputs.model.simulate(one_lane(*sites[k / lane_count], k % lane_count).point(), random)->observations());
   });

@@ -3,7 +3,8 @@
 
 #include <algorithm>
 #include <relmc/base/text.hpp>
-#include <relmc/models/parts/parameters.hpp>
+#include <relmc/models/parts/default_priors.hpp>
+#include <relmc/models/parts/tally.hpp>
 #include <relmc/models/parts/terms.hpp>
 #include <relmc/studies/check_parts.hpp>
 
@@ -96,7 +97,7 @@ Comparison ranked(std::vector<Entry> entries) {
     if (by_loo) {
       const Tally differences = *paired_differences(entry.check, best);
       entry.elpd_difference = differences.count * differences.mean;
-      entry.elpd_difference_se = sqrt(differences.count * differences.squares / (differences.count - 1));
+      entry.elpd_difference_standard_error = sqrt(differences.count * differences.squares / (differences.count - 1));
     }
     if (best.log_evidence && entry.check.log_evidence) {
       entry.log_bayes_factor = {

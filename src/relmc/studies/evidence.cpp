@@ -1,5 +1,6 @@
 #include <relmc/diagnostics/autocorrelation.hpp>
 #include <relmc/diagnostics/moments.hpp>
+#include <relmc/engine/seeds.hpp>
 #include <relmc/samplers/fitted_t.hpp>
 #include <relmc/studies/evidence.hpp>
 
@@ -40,7 +41,7 @@ Estimate bridge_log_evidence(const Run& run) {
   // log(posterior / proposal), at the posterior's draws and at the proposal's.
   std::vector<double> own(half * lane_count);
   std::vector<double> proposed(own.size());
-  Random<Pack> random(mix_seed(run.result.sampler.seed, 5));
+  Random<Pack> random(seed_for(Purpose::bridge, run.result.sampler.seed));
   Site<Pack> drawn = target.site<Pack>();
   std::vector<Pack> y(target.dimension());
   std::vector<Pack> work(target.dimension());

@@ -26,7 +26,7 @@ struct Plan {
   double size = not_a_number;
   /// The chance, before the test, of meeting the criterion; or, for a demonstration, of passing.
   double assurance = not_a_number;
-  double assurance_mcse = 0;
+  double mcse = 0;             ///< of the assurance
   std::vector<Point> curve{};  ///< ascending in size
 
   double allowed_failures = not_a_number;

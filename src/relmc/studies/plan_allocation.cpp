@@ -192,7 +192,7 @@ Plan allocation(const Planning& planning) {
   if (!size) precision.refuse_unreachable(search.most(), confirmed.at(search.most()).assurance, result);
   result.size = *size;
   result.assurance = confirmed.at(*size).assurance;
-  result.assurance_mcse = confirmed.at(*size).mcse;
+  result.mcse = confirmed.at(*size).mcse;
   for (std::size_t i = 0; i < 3; ++i)
     result.levels.push_back({stresses.of(found)[i], static_cast<double>(layout_of(*size).units[i])});
   return result;

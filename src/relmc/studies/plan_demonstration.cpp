@@ -139,7 +139,7 @@ Plan demonstration(const Planning& planning) {
     growth = *found - std::exchange(size, *found);
     const Risks risks = test.risks(size, failures);
     if (risks.producer > producer || !(risks.passing > 1e-12)) continue;
-    Plan result{
+    return {
         .criterion = fmt::format("the consumer's risk is at most {} and the producer's at most {}", consumer, producer),
         .exact = true,
         .size = size,
@@ -147,7 +147,6 @@ Plan demonstration(const Planning& planning) {
         .allowed_failures = failures,
         .consumer_risk = risks.consumer,
         .producer_risk = risks.producer};
-    return result;
   }
   throw InputError(
       fmt::format("the target is out of reach: no test of size up to {} with up to {} failures holds both risks. Allow "

@@ -64,7 +64,7 @@ class Enumeration {
   /// Of the negative binomial.
   [[nodiscard]] double fewer_events(double exposure, double count) const {
     const auto share = Value<double>::of_logit(log(exposure / b_));
-    return count == 0 ? 0 : exp(log_beta_tails(count, a_, share.log, share.log1m).upper);
+    return count == 0 ? 0 : exp(detail::log_beta_tails(count, a_, share.log, share.log1m).upper);
   }
 
   static double beta_binomial_below(double trials, double count, double a, double b) {

@@ -6,6 +6,7 @@
 #include <relmc/base/parallel.hpp>
 #include <relmc/base/text.hpp>
 #include <relmc/diagnostics/moments.hpp>
+#include <relmc/engine/seeds.hpp>
 #include <relmc/studies/planning.hpp>
 #include <relmc/studies/truths.hpp>
 
@@ -55,7 +56,7 @@ Simulator::Simulator(const Planning& planning, const Target& any_design, std::si
                      Plan& tally)
     : planning_(planning),
       precision_(planning.keys()),
-      seed_(mix_seed(planning.options().seed, 20 + batch)),
+      seed_(seed_for(Purpose::planning, planning.options().seed, batch)),
       tally_(tally),
       monitor_(planning.options().progress) {
   const Target known = planning.knowledge(any_design);
@@ -84,7 +85,7 @@ double Simulator::spread_of(const Target& design, std::size_t k, bool careful, s
                                   : design.with_model(test);
     const auto fitted = [&](std::size_t ess) {
       ++fits;
-      Options options = small_fit(planning_.options(), ess, mix_seed(seed_, k));
+      Options options = small_fit(planning_.options(), ess, seed_for(Purpose::trial, seed_, k));
       options.thin = 2;  // mirrored draws would move the two ends of an interval together
       const Run run = run_sampler(target, options, {.restarts = 0, .patience = 200, .watched = quantity_});
       if (!run.result.converged) return not_a_number;
@@ -158,7 +159,7 @@ Plan simulated_size(const Planning& planning) {
   guess = search(roughly, guess, guess / 2);
   result.size = search(passes_with(tests, true), guess, guess / 40);
   result.assurance = curve.at(result.size).assurance;
-  result.assurance_mcse = curve.at(result.size).mcse;
+  result.mcse = curve.at(result.size).mcse;
   for (const auto& entry : curve) result.curve.push_back(entry.second);
   return result;
 }

@@ -74,6 +74,9 @@ class Simulator {
   Monitor monitor_;
 };
 
+/// A sentence on the simulated fits that did not converge; empty if all did.
+std::string failures_text(const Plan& plan);
+
 /// The least whole number from `least` to `most` that passes, taking passing to be monotone, searching out from
 /// `guess`. Nothing if `most` fails.
 std::optional<double> least_passing(const std::function<bool(double)>& passes, double guess, double least, double most,

@@ -4,9 +4,10 @@
 #include <numeric>
 #include <relmc/analysis/loading.hpp>
 #include <relmc/base/text.hpp>
+#include <relmc/engine/assign_priors.hpp>
 #include <relmc/models/system/chances.hpp>
 #include <relmc/models/system/minimal_sets.hpp>
-#include <relmc/models/system/system_parts.hpp>
+#include <relmc/models/system/system.hpp>
 #include <relmc/studies/system_analysis.hpp>
 
 namespace relmc {
@@ -97,7 +98,7 @@ void add_probabilities(SystemAnalysis& result, const System& system, const std::
     const Importance importance(influences[leaf], leaves[leaf].fails, result.failure_probability);
     SystemAnalysis::Event& event = result.events[leaf];
     event = {event.name,
-             event.structural,
+             event.structural_importance,
              leaves[leaf].fails,
              importance.birnbaum,
              importance.fussell_vesely,
@@ -112,7 +113,7 @@ double SystemAnalysis::Sets::count() const {
   return std::accumulate(counts_by_order.begin(), counts_by_order.end(), 0.0);
 }
 
-SystemAnalysis analyse_system(const SystemQuery& query) {
+SystemAnalysis system_analysis(const SystemQuery& query) {
   query.settings.allow_only({"structure", "subsystems", "events", "parameters", "mission_time", "top"},
                             "key of a structure with no lifetimes");
   if (query.list > most_listed)
@@ -125,7 +126,7 @@ SystemAnalysis analyse_system(const SystemQuery& query) {
     result.events.push_back({name, system.structural[result.events.size()]});
   if (leaves.size() == result.events.size()) add_probabilities(result, system, leaves);
   std::ranges::stable_sort(result.events, std::greater{}, [&](const SystemAnalysis::Event& event) {
-    return leaves.empty() ? event.structural : event.fussell_vesely;
+    return leaves.empty() ? event.structural_importance : event.fussell_vesely;
   });
   result.cut_sets = sets_of(system, MinimalSets::Kind::cut, query, leaves);
   result.path_sets = sets_of(system, MinimalSets::Kind::path, query, leaves);

@@ -34,10 +34,10 @@ struct SystemAnalysis {
     [[nodiscard]] double count() const;
   };
 
-  /// All but `structural` are NaN unless the probabilities are given.
+  /// All but `structural_importance` are NaN unless the probabilities are given.
   struct Event {
     std::string name;
-    double structural;
+    double structural_importance;
     double failure_probability = not_a_number;
     double birnbaum = not_a_number;
     double fussell_vesely = not_a_number;
@@ -55,6 +55,6 @@ struct SystemAnalysis {
 };
 
 /// Throws InputError.
-SystemAnalysis analyse_system(const SystemQuery& query);
+SystemAnalysis system_analysis(const SystemQuery& query);
 
 }  // namespace relmc

@@ -1,4 +1,5 @@
 #include <relmc/base/text.hpp>
+#include <relmc/engine/seeds.hpp>
 #include <relmc/studies/truths.hpp>
 
 namespace relmc {
@@ -8,13 +9,13 @@ std::vector<Site<double>> draw_truths(const Target& target, std::size_t count, c
   std::vector<Site<Pack>> packs;
   if (options.prior_only && target.has_independent_priors() && target.improper_priors().empty()) {
     const Target prior = target.with_terms({.likelihood = false});
-    Random<Pack> random(mix_seed(options.seed, 8));
+    Random<Pack> random(seed_for(Purpose::truths, options.seed));
     packs.assign(rounded / lane_count, prior.site<Pack>());
     for (Site<Pack>& site : packs) prior.draw_from_priors(site, random);
   } else {
     const Options thorough{.ess = 3 * rounded + 1000,
                            .threads = options.threads,
-                           .seed = mix_seed(options.seed, 8),
+                           .seed = seed_for(Purpose::truths, options.seed),
                            .prior_only = options.prior_only};
     const Run run = run_sampler(target, thorough, {.keep_positions = true});
     if (!run.result.converged)

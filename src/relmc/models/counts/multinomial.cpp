@@ -2,7 +2,8 @@
 #include <fmt/core.h>
 
 #include <numeric>
-#include <relmc/models/parts/parameters.hpp>
+#include <relmc/models/model_inputs.hpp>
+#include <relmc/models/parts/figures.hpp>
 
 namespace relmc {
 namespace {

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <relmc/models/parts/counts.hpp>
+#include <relmc/models/parts/names.hpp>
 
 namespace relmc {
 namespace {

@@ -14,8 +14,9 @@ inline Key form_key() {
 inline Key group_role() { return {"group", "the group's name", {"name", "unit", "id", "plant", "site", "batch"}}; }
 
 inline bool wants_full_form(const ModelInputs& inputs) {
-  return inputs.settings.find("form") != nullptr ? inputs.choice("form", {"integrated", "full"}) == 1
-                                                 : inputs.for_gibbs;
+  const bool full =
+      inputs.settings.find("form") != nullptr ? inputs.choice("form", {"integrated", "full"}) == 1 : inputs.for_gibbs;
+  return full && !inputs.without_latents;
 }
 
 /// One element for each group, with its distribution given by the model.

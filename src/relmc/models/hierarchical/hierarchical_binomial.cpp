@@ -4,6 +4,10 @@
 #include <relmc/engine/variate_batch.hpp>
 #include <relmc/models/hierarchical/form.hpp>
 #include <relmc/models/parts/counts.hpp>
+#include <relmc/models/parts/default_priors.hpp>
+#include <relmc/models/parts/figures.hpp>
+#include <relmc/models/parts/names.hpp>
+#include <relmc/models/parts/rising_sum.hpp>
 
 namespace relmc {
 namespace {

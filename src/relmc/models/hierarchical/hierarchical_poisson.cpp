@@ -2,6 +2,10 @@
 #include <relmc/base/text.hpp>
 #include <relmc/models/hierarchical/form.hpp>
 #include <relmc/models/parts/counts.hpp>
+#include <relmc/models/parts/default_priors.hpp>
+#include <relmc/models/parts/figures.hpp>
+#include <relmc/models/parts/names.hpp>
+#include <relmc/models/parts/rising_sum.hpp>
 
 namespace relmc {
 namespace {
@@ -89,7 +93,7 @@ class HierarchicalPoisson {
     const auto [events, exposure] = data_.rows[g];
     const auto share = Value<Pack>::of_logit(log(exposure) - at.log(1));
     const auto at_least = [&](double count) {
-      return count == 0 ? Pack{} : log_beta_tails<Pack>(count, at[0], share.log, share.log1m).lower;
+      return count == 0 ? Pack{} : detail::log_beta_tails<Pack>(count, at[0], share.log, share.log1m).lower;
     };
     return {at_least(events), at_least(events + 1), exposure * exp(at.log(0) - at.log(1))};
   }

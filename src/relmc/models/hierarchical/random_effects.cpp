@@ -2,7 +2,13 @@
 #include <relmc/base/text.hpp>
 #include <relmc/engine/distributions.hpp>
 #include <relmc/models/hierarchical/form.hpp>
-#include <relmc/models/parts/parameters.hpp>
+#include <relmc/models/model_inputs.hpp>
+#include <relmc/models/parts/default_priors.hpp>
+#include <relmc/models/parts/figures.hpp>
+#include <relmc/models/parts/measurements.hpp>
+#include <relmc/models/parts/names.hpp>
+#include <relmc/models/parts/spread.hpp>
+#include <relmc/models/parts/tally.hpp>
 
 namespace relmc {
 namespace {

@@ -9,6 +9,8 @@
 #include <relmc/models/life/life_integral.hpp>
 #include <relmc/models/life/life_report.hpp>
 #include <relmc/models/life/simulation.hpp>
+#include <relmc/models/parts/figures.hpp>
+#include <relmc/models/parts/names.hpp>
 
 namespace relmc {
 namespace {

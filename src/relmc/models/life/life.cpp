@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <relmc/engine/distributions.hpp>
 #include <relmc/models/life/life.hpp>
+#include <relmc/models/parts/tally.hpp>
 
 namespace relmc {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <relmc/models/life/life_rows.hpp>
 #include <relmc/models/parts/exponential_sum.hpp>
-#include <relmc/models/parts/parameters.hpp>
+#include <relmc/models/parts/tally.hpp>
 
 namespace relmc {
 

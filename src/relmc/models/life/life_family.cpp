@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <relmc/base/text.hpp>
 #include <relmc/models/life/life_family.hpp>
+#include <relmc/models/parts/default_priors.hpp>
+#include <relmc/models/parts/spread.hpp>
+#include <relmc/models/parts/tally.hpp>
 
 namespace relmc {
 namespace {

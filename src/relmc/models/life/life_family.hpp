@@ -2,6 +2,7 @@
 #pragma once
 
 #include <relmc/models/life/life.hpp>
+#include <relmc/models/parts/spread.hpp>
 
 namespace relmc {
 

@@ -1,5 +1,6 @@
 #include <relmc/models/life/life_figures.hpp>
 #include <relmc/models/life/nonparametric.hpp>
+#include <relmc/models/parts/figures.hpp>
 
 namespace relmc {
 namespace {

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <relmc/models/life/life_report.hpp>
+#include <relmc/models/parts/names.hpp>
 
 namespace relmc {
 

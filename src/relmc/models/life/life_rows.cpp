@@ -4,6 +4,7 @@
 #include <relmc/base/dates.hpp>
 #include <relmc/base/text.hpp>
 #include <relmc/models/life/life_rows.hpp>
+#include <relmc/models/life/status.hpp>
 #include <tuple>
 
 namespace relmc {

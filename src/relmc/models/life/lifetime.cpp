@@ -8,6 +8,7 @@
 #include <relmc/models/life/life_report.hpp>
 #include <relmc/models/life/simulation.hpp>
 #include <relmc/models/parts/design.hpp>
+#include <relmc/models/parts/figures.hpp>
 
 namespace relmc {
 namespace {

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <relmc/models/life/nonparametric.hpp>
 #include <relmc/models/life/simulation.hpp>
-#include <relmc/models/parts/parameters.hpp>
+#include <relmc/models/parts/simulation_limit.hpp>
 #include <set>
 
 namespace relmc {

@@ -1,9 +1,8 @@
-// Reads whether units failed. The codes in use conflict, so nothing is guessed.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <relmc/base/text.hpp>
-#include <relmc/models/life/life_rows.hpp>
+#include <relmc/models/life/status.hpp>
 #include <set>
 
 namespace relmc {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <relmc/base/text.hpp>
 #include <relmc/models/parts/counts.hpp>
+#include <relmc/models/parts/names.hpp>
 
 namespace relmc {
 
@@ -113,17 +114,6 @@ void CountForecast::derive(const Value<Pack>& parameter, Random<Pack>& random, O
     out.add(kind_ == Counts::Kind::binomial ? random.binomial(size, parameter.value)
                                             : random.poisson(size * parameter.value));
     out.add(exp(size * (kind_ == Counts::Kind::binomial ? parameter.log1m : -parameter.value)));
-  }
-}
-
-RisingSum::RisingSum(std::vector<double> counts) {
-  std::erase(counts, 0);
-  std::ranges::sort(counts);
-  nonzero_ = static_cast<double>(counts.size());
-  double reached = 1;
-  for (std::size_t i = 0; i < counts.size(); ++i) {
-    if (counts[i] > reached) runs_.push_back({reached, counts[i] - reached, static_cast<double>(counts.size() - i)});
-    reached = counts[i];
   }
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <relmc/engine/distributions.hpp>
-#include <relmc/models/parts/parameters.hpp>
+#include <relmc/models/model_inputs.hpp>
 
 namespace relmc {
 
@@ -55,40 +55,10 @@ class CountForecast {
   void declare(std::vector<Quantity>& quantities, const std::string& suffix = "") const;
   /// From a probability or a rate.
   void derive(const Value<Pack>& parameter, Random<Pack>& random, Output<Pack>& out) const;
-  [[nodiscard]] bool empty() const { return sizes_.empty(); }
 
  private:
   Counts::Kind kind_;
   std::vector<double> sizes_;
-};
-
-/// The sum of log Gamma(x + n) - log Gamma(x) over many counts n. They share most of their factors, and for small
-/// counts those are a short product.
-class RisingSum {
- public:
-  RisingSum() = default;
-  explicit RisingSum(std::vector<double> counts);
-
-  template <class Real>
-  Real operator()(const Value<Real>& x) const {
-    Real sum = times_log(nonzero_, x.log);
-    const bool products_fit = !any(x.value > 1e30);
-    for (const auto& [from, length, weight] : runs_) {
-      const Real first = x.value + from;
-      Real product = first;
-      for (int k = 1; k < length && length <= 8; ++k) product *= first + k;
-      sum += weight * (length <= 8 && products_fit ? log(product) : log_rising(first, length));
-    }
-    return sum;
-  }
-
- private:
-  struct Run {
-    double from, length, weight;
-  };
-
-  double nonzero_ = 0;
-  std::vector<Run> runs_;
 };
 
 }  // namespace relmc

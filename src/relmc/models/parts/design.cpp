@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <numeric>
 #include <relmc/base/linear_algebra.hpp>
+#include <relmc/base/located.hpp>
 #include <relmc/base/text.hpp>
+#include <relmc/models/parts/default_priors.hpp>
 #include <relmc/models/parts/design.hpp>
-#include <relmc/models/parts/parameters.hpp>
+#include <relmc/models/parts/names.hpp>
+#include <relmc/models/parts/tally.hpp>
 
 namespace relmc {
 namespace {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <relmc/base/located.hpp>
 #include <relmc/base/text.hpp>
 #include <relmc/models/parts/terms.hpp>
 

@@ -4,6 +4,7 @@
 #include <relmc/base/text.hpp>
 #include <relmc/models/parts/counts.hpp>
 #include <relmc/models/parts/design.hpp>
+#include <relmc/models/parts/figures.hpp>
 
 namespace relmc {
 namespace {

@@ -2,9 +2,15 @@
 #include <fmt/core.h>
 
 #include <relmc/base/expression.hpp>
+#include <relmc/base/located.hpp>
 #include <relmc/base/text.hpp>
 #include <relmc/engine/distributions.hpp>
-#include <relmc/models/parts/parameters.hpp>
+#include <relmc/models/model_inputs.hpp>
+#include <relmc/models/parts/default_priors.hpp>
+#include <relmc/models/parts/measurements.hpp>
+#include <relmc/models/parts/simulation_limit.hpp>
+#include <relmc/models/parts/spread.hpp>
+#include <relmc/models/parts/tally.hpp>
 
 namespace relmc {
 namespace {

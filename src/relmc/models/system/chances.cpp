@@ -1,7 +1,8 @@
 #include <relmc/base/expression.hpp>
+#include <relmc/base/located.hpp>
 #include <relmc/base/text.hpp>
 #include <relmc/engine/prior.hpp>
-#include <relmc/models/parts/parameters.hpp>
+#include <relmc/models/parts/names.hpp>
 #include <relmc/models/system/chances.hpp>
 
 namespace relmc {

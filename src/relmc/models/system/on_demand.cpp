@@ -4,8 +4,9 @@
 #include <algorithm>
 #include <relmc/base/text.hpp>
 #include <relmc/models/parts/counts.hpp>
+#include <relmc/models/parts/names.hpp>
 #include <relmc/models/system/chances.hpp>
-#include <relmc/models/system/system_parts.hpp>
+#include <relmc/models/system/system.hpp>
 
 namespace relmc {
 namespace {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <relmc/base/expression.hpp>
+#include <relmc/base/located.hpp>
 #include <relmc/base/text.hpp>
 #include <relmc/models/system/structure.hpp>
 #include <set>

@@ -6,6 +6,8 @@
 #include <relmc/models/life/life_family.hpp>
 #include <relmc/models/life/life_figures.hpp>
 #include <relmc/models/life/simulation.hpp>
+#include <relmc/models/life/status.hpp>
+#include <relmc/models/parts/names.hpp>
 
 namespace relmc {
 namespace {

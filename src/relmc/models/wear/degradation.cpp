@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <relmc/base/text.hpp>
 #include <relmc/engine/distributions.hpp>
+#include <relmc/models/parts/default_priors.hpp>
+#include <relmc/models/parts/figures.hpp>
+#include <relmc/models/parts/names.hpp>
 #include <relmc/models/wear/path.hpp>
 
 namespace relmc {

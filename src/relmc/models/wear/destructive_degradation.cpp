@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <relmc/base/text.hpp>
 #include <relmc/engine/distributions.hpp>
+#include <relmc/models/parts/default_priors.hpp>
 #include <relmc/models/wear/path.hpp>
 
 namespace relmc {

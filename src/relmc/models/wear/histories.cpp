@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <relmc/base/text.hpp>
-#include <relmc/models/life/life_rows.hpp>
+#include <relmc/models/life/status.hpp>
 #include <relmc/models/wear/histories.hpp>
 
 namespace relmc {

@@ -2,6 +2,10 @@
 
 #include <algorithm>
 #include <relmc/base/text.hpp>
+#include <relmc/models/parts/default_priors.hpp>
+#include <relmc/models/parts/figures.hpp>
+#include <relmc/models/parts/names.hpp>
+#include <relmc/models/parts/tally.hpp>
 #include <relmc/models/wear/path.hpp>
 
 namespace relmc {

@@ -4,7 +4,7 @@
 #pragma once
 
 #include <relmc/models/parts/design.hpp>
-#include <relmc/models/parts/parameters.hpp>
+#include <relmc/models/parts/measurements.hpp>
 
 namespace relmc {
 
@@ -23,7 +23,6 @@ class Path {
   std::vector<double> reliability_at, life_at;
 
   [[nodiscard]] const Design& design() const { return *design_; }
-  [[nodiscard]] const std::vector<Condition>& conditions() const { return conditions_; }
   [[nodiscard]] double to_straight(const Setting& value) const;
   [[nodiscard]] Pack to_measured(const Pack& y) const { return data.logged ? exp(y) : y; }
 

@@ -5,6 +5,10 @@
 #include <algorithm>
 #include <relmc/base/text.hpp>
 #include <relmc/models/life/life_family.hpp>
+#include <relmc/models/parts/default_priors.hpp>
+#include <relmc/models/parts/figures.hpp>
+#include <relmc/models/parts/names.hpp>
+#include <relmc/models/parts/simulation_limit.hpp>
 #include <relmc/models/wear/histories.hpp>
 #include <relmc/models/wear/process.hpp>
 

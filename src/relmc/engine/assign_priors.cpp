@@ -1,7 +1,8 @@
 #include <fmt/core.h>
 
+#include <relmc/base/located.hpp>
 #include <relmc/base/text.hpp>
-#include <relmc/engine/assigned_prior.hpp>
+#include <relmc/engine/assign_priors.hpp>
 #include <set>
 
 namespace relmc {

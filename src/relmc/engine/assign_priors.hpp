@@ -6,12 +6,6 @@
 
 namespace relmc {
 
-struct AssignedPrior {
-  Parameter parameter;
-  Prior prior;
-  bool is_default = false;
-};
-
 /// Looks in `priors` under the parameter's name, then its groups, then its name without a "[...]".
 /// A number there fixes the parameter. Throws InputError.
 AssignedPrior assign_prior(const Parameter& parameter, const Settings& priors);

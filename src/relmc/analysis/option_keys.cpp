@@ -1,5 +1,6 @@
 #include <charconv>
-#include <relmc/analysis/options.hpp>
+#include <relmc/analysis/option_keys.hpp>
+#include <relmc/base/located.hpp>
 #include <relmc/base/parallel.hpp>
 
 namespace relmc {
