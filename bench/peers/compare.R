@@ -4,7 +4,7 @@ words <- commandArgs(trailingOnly = TRUE)
 root <- words[1]
 option <- function(flag, fallback) if (flag %in% words) words[match(flag, words) + 1] else fallback
 draws <- as.numeric(option("--draws", 200000))
-runs <- as.numeric(option("--runs", 5))
+runs <- as.numeric(option("--runs", 3))
 source(file.path(root, "bench/peers/workloads.R"))
 source(file.path(root, "bench/peers/samplers.R"))
 suppressMessages(library(rstan))

@@ -1,4 +1,6 @@
 #include <fmt/core.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <relmc/analysis/recorder.hpp>
@@ -22,6 +24,16 @@ std::vector<std::string> numbered(std::size_t count) {
   std::vector<std::string> names;
   for (std::size_t i = 0; i < count; ++i) names.push_back(std::to_string(i));
   return names;
+}
+
+/// One call for all its pages is quicker than a fault at the first use of each.
+void prefault([[maybe_unused]] std::span<double> memory) {
+#ifdef MADV_POPULATE_WRITE
+  void* first = memory.data();
+  std::size_t bytes = memory.size_bytes();
+  if (const auto page = static_cast<std::size_t>(getpagesize()); std::align(page, page, first, bytes) != nullptr)
+    madvise(first, bytes / page * page, MADV_POPULATE_WRITE);
+#endif
 }
 
 }  // namespace
@@ -85,16 +97,10 @@ void Recorder::record(std::size_t pack, std::size_t iteration, State<Pack>& stat
 void Recorder::resize(std::size_t iterations, std::size_t threads) {
   const std::size_t before = draws.iterations();
   for (Draws* kept : {&draws, &positions, &nearest_mode}) kept->resize(iterations);
-  // All the chains write to each page, so they would queue for its first use. Here each thread takes its own pages.
-  constexpr std::size_t page = 4096 / sizeof(double);
-  constexpr std::size_t worth_threads = std::size_t{1} << 19U;
   const std::size_t added = iterations > before ? (iterations - before) * draws.chains() : 0;
-  if (threads == 1 || added * quantities.size() < worth_threads) return;
-  parallel_for(threads, threads, [&](std::size_t part) {
-    for (std::size_t q = part * quantities.size() / threads; q < (part + 1) * quantities.size() / threads; ++q) {
-      for (std::size_t i = 0; i < added; i += page) draws.row(q, before)[i] = 0;
-    }
-  });
+  const std::size_t bytes = added * quantities.size() * sizeof(double);
+  if (bytes < std::size_t{1} << 19U || bytes > max_draw_bytes / 4) return;  // so long a run may well be cut short
+  parallel_for(quantities.size(), threads, [&](std::size_t q) { prefault({draws.row(q, before), added}); });
 }
 
 void Recorder::thin(std::size_t step) {

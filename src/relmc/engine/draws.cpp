@@ -10,10 +10,11 @@
 namespace relmc {
 namespace {
 
-/// Faulting in small pages takes longer than sampling a small model, so large buffers ask for huge ones.
+/// Huge pages save time on a large buffer. On a small one they can cost six times as much, under a virtual machine
+/// that takes free memory back from its guest.
 double* allocate(std::size_t count) {
   constexpr std::size_t huge_page = std::size_t{2} << 20U;
-  const std::size_t alignment = count * sizeof(double) >= huge_page / 2 ? huge_page : 64;
+  const std::size_t alignment = count * sizeof(double) >= 64 * huge_page ? huge_page : 64;
   const std::size_t bytes = (count * sizeof(double) / alignment + 1) * alignment;
   void* memory = std::aligned_alloc(alignment, bytes);
   if (memory == nullptr) throw std::bad_alloc();
