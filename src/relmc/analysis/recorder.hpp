@@ -26,7 +26,7 @@ class Recorder {
   Draws nearest_mode;  ///< if there are several
 
  private:
-  struct Workspace {
+  struct alignas(128) Workspace {
     Random<Pack> random;
     std::vector<Pack> derived;
   };

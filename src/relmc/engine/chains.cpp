@@ -24,6 +24,8 @@ std::size_t Chains::advance(const Sampler& sampler, Stretch stretch, Monitor& mo
     const Stopwatch stopwatch;
     parallel_for(packs_.size(), threads, [&](std::size_t pack) {
       State<Pack>& state = packs_[pack];
+      // A copy lies in this thread's own part of the heap, where no other thread's writes disturb the cache.
+      if (threads > 1) state = State<Pack>(state);
       std::size_t draw = done / stretch.thin;
       std::size_t until_kept = stretch.thin - done % stretch.thin;
       for (std::size_t i = 0; i < slice; ++i) {

@@ -41,7 +41,7 @@ struct Ledger {
 /// A sampler writes `proposal()[c]` for each coordinate of a move, then calls `metropolis`.
 /// Real is Pack, except when measuring what lanes gain.
 template <class Real>
-class State {
+class alignas(128) State {
  public:
   State(const Target& target, Site<Real> start, Random<Real> generator, std::size_t moves);
 
