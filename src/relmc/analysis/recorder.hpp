@@ -26,7 +26,7 @@ class Recorder {
   Draws nearest_mode;  ///< if there are several
 
  private:
-  struct alignas(128) Workspace {
+  struct alignas(128) Workspace {  // as for State
     Random<Pack> random;
     std::vector<Pack> derived;
   };

@@ -39,7 +39,8 @@ struct Ledger {
 }  // namespace detail
 
 /// A sampler writes `proposal()[c]` for each coordinate of a move, then calls `metropolis`.
-/// Real is Pack, except when measuring what lanes gain.
+/// Real is Pack, except when measuring what lanes gain. The alignment keeps threads off each other's pairs of cache
+/// lines.
 template <class Real>
 class alignas(128) State {
  public:
