@@ -116,6 +116,11 @@ TEST_CASE("the Laplace approximation is exact for a normal, whatever its units a
   CHECK_NEAR(std::exp(mode.log_mass), 2 * std::numbers::pi * sd[0] * sd[1] * std::sqrt(1 - rho * rho), 1e-4);
 }
 
+TEST_CASE("the search finds a narrow, far mode whatever the seed") {
+  const Target target(TwoModes{});
+  for (std::uint64_t k = 0; k < 200; ++k) REQUIRE(find_modes(target, {.seed = 1000 * seed() + k}).size() == 2);
+}
+
 TEST_CASE("the search finds both modes, and weighs them") {
   const std::vector<Mode> modes = find_modes(Target(TwoModes{}), {.seed = seed()});
   REQUIRE(modes.size() == 2);
