@@ -81,6 +81,14 @@ concept HasLogLikelihood = requires(const M& model, Point<Real> at) {
   { model.log_likelihood(at) } -> std::convertible_to<Real>;
 };
 
+}  // namespace detail
+
+template <class M>
+concept Model =
+    detail::DeclaresParameters<M> && detail::HasLogLikelihood<M, double> && detail::HasLogLikelihood<M, Pack>;
+
+namespace detail {
+
 /// True for a model. For anything else it stops the compiler, with a sentence that says what is lacking.
 template <class M>
 constexpr bool require_model() {
@@ -89,13 +97,9 @@ constexpr bool require_model() {
                 "a model needs: template <class Real> Real log_likelihood(relmc::Point<Real> at) const");
   static_assert(HasLogLikelihood<M, double> == HasLogLikelihood<M, Pack>,
                 "a model's log_likelihood must be a template on its number type");
-  return DeclaresParameters<M> && HasLogLikelihood<M, double> && HasLogLikelihood<M, Pack>;
+  return Model<M>;
 }
 
 }  // namespace detail
-
-template <class M>
-concept Model =
-    detail::DeclaresParameters<M> && detail::HasLogLikelihood<M, double> && detail::HasLogLikelihood<M, Pack>;
 
 }  // namespace relmc

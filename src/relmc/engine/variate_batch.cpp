@@ -4,20 +4,20 @@
 namespace relmc {
 namespace {
 
-constexpr std::size_t packs_at_once = 32;
-
 /// Numbers that can be reached one by one or a pack at a time. They are written before they are read.
 struct alignas(64) Lanes {
-  std::array<double, (packs_at_once + 1) * lane_count> at;
+  std::array<double, (max_gamma_batch + 1) * lane_count> at;
 
   [[nodiscard]] Pack pack(std::size_t p) const { return Pack::load(&at[p * lane_count]); }
   void set_pack(std::size_t p, const Pack& values) { values.store(&at[p * lane_count]); }
 };
 
-void draw_batch(std::span<Pack> shapes, Random<Pack>& random) {
-  Lanes d, t, u, open_d, open_t, open_u;                // NOLINT(readability-isolate-declaration)
-  std::array<std::uint64_t, packs_at_once / 8> open{};  // a bit for each lane
-  Random<Pack> local = random;                          // which the stores below cannot alias
+}  // namespace
+
+void draw_boosted_gammas(std::span<Pack> shapes, Random<Pack>& random) {
+  Lanes d, t, u, open_d, open_t, open_u;                  // NOLINT(readability-isolate-declaration)
+  std::array<std::uint64_t, max_gamma_batch / 8> open{};  // a bit for each lane
+  Random<Pack> local = random;                            // which the stores below cannot alias
   for (std::size_t p = 0; p < shapes.size(); p += 2) {
     const std::array<Pack, 2> normals = local.normal_pair();
     t.set_pack(p, normals[0]);
@@ -34,7 +34,7 @@ void draw_batch(std::span<Pack> shapes, Random<Pack>& random) {
   }
   random = local;
 
-  std::array<std::uint8_t, packs_at_once * lane_count> places;
+  std::array<std::uint8_t, max_gamma_batch * lane_count> places;
   std::size_t count = 0;
   for (std::size_t word = 0; word < open.size(); ++word) {
     for (std::uint64_t left = open[word]; left != 0; left &= left - 1, ++count) {
@@ -51,13 +51,6 @@ void draw_batch(std::span<Pack> shapes, Random<Pack>& random) {
     open_d.set_pack(p, select(trial.passes(), trial.value(), random.gamma(max(trial.d + 1.0 / 3, 1.0))));
   }
   for (std::size_t i = 0; i < count; ++i) shapes[places[i] / lane_count].set(places[i] % lane_count, open_d.at[i]);
-}
-
-}  // namespace
-
-void draw_boosted_gammas(std::span<Pack> shapes, Random<Pack>& random) {
-  for (std::size_t first = 0; first < shapes.size(); first += packs_at_once)
-    draw_batch(shapes.subspan(first, std::min(packs_at_once, shapes.size() - first)), random);
 }
 
 }  // namespace relmc

@@ -1,31 +1,28 @@
 #include <numeric>
 #include <relmc/base/linear_algebra.hpp>
 #include <relmc/samplers/bend.hpp>
+#include <relmc/samplers/packed_draws.hpp>
 
 namespace relmc {
 
 // By maximum likelihood: weighted least squares for the mean, in turn with a scoring step for the width.
 Bend::Bend(const Matrix& positions, std::size_t pivot) : pivot_(pivot) {
   const auto n = static_cast<double>(positions.cols());
-  const auto for_each_pack = [&](const auto& use) {
-    for (std::size_t k = 0; k < positions.cols(); k += lane_count)
-      use(Pack::load(&positions.row(pivot)[k]), Pack::load(&positions.row(1 - pivot)[k]));
-  };
   centre_ = std::reduce(positions.row(pivot).begin(), positions.row(pivot).end()) / n;
   Pack squares{};
-  for_each_pack([&](const Pack& x, const Pack& /*y*/) { squares += square(x - centre_); });
+  for_each_pack(positions, [&](std::span<const Pack> at) { squares += square(at[pivot] - centre_); });
   over_sd_ = sqrt(n / sum_of_lanes(squares));
 
   double first_scatter = 0;
   for (int round = 0; round < 4; ++round) {
     std::array<Pack, 5> powers{};
     std::array<Pack, 3> products{};
-    for_each_pack([&](const Pack& x, const Pack& y) {
-      const Pack t = standardised(x);
+    for_each_pack(positions, [&](std::span<const Pack> at) {
+      const Pack t = standardised(at[pivot]);
       Pack term = exp(-2 * fan_ * t);
       for (std::size_t j = 0; j < powers.size(); ++j, term *= t) {
         powers[j] += term;
-        if (j < products.size()) products[j] += term * y;
+        if (j < products.size()) products[j] += term * at[1 - pivot];
       }
     });
     const std::size_t terms = round == 0 ? 2 : 3;  // first the straight line, to measure the gain from
@@ -40,11 +37,11 @@ Bend::Bend(const Matrix& positions, std::size_t pivot) : pivot_(pivot) {
 
     Pack scatter{};
     Pack tilt{};
-    for_each_pack([&](const Pack& x, const Pack& y) {
-      const auto [line, curve, log_width] = parts(x);
-      const Pack squared = square((y - curve) * exp(-log_width));
+    for_each_pack(positions, [&](std::span<const Pack> at) {
+      const auto [line, curve, log_width] = parts(at[pivot]);
+      const Pack squared = square((at[1 - pivot] - curve) * exp(-log_width));
       scatter += squared;
-      tilt += squared * standardised(x);
+      tilt += squared * standardised(at[pivot]);
     });
     if (round == 0) first_scatter = sum_of_lanes(scatter);
     gain_ = 0.5 * log(first_scatter / sum_of_lanes(scatter));

@@ -13,9 +13,9 @@ class Ellipsoid {
   /// The marginal of a mode's normal approximation.
   Ellipsoid(const Mode& mode, const std::vector<std::size_t>& coordinates);
 
-  /// Moves towards the mean and covariance of the window's draws, but only as far as they differ by more
-  /// than their noise would explain. It keeps a good Laplace
-  /// approximation in many dimensions from being swapped for a noisy estimate.
+  /// Moves towards the mean and covariance of the window's draws, but only as far as they differ by more than their
+  /// noise would explain. It keeps a good Laplace approximation in many dimensions from being swapped for a noisy
+  /// estimate.
   void learn(const Window& window);
 
   [[nodiscard]] std::size_t dimension() const { return centre_.size(); }

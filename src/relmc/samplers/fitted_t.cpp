@@ -1,21 +1,12 @@
 #include <algorithm>
 #include <relmc/samplers/fitted_t.hpp>
+#include <relmc/samplers/packed_draws.hpp>
 
 namespace relmc {
 namespace {
 
 /// Light tails pay in many dimensions, where the radius of a heavy-tailed draw is nearly always wrong.
 int most_df(std::size_t dimension) { return std::max(16, 4 * static_cast<int>(dimension)); }
-
-/// Calls `use` with the positions of each pack of draws.
-template <class Use>
-void for_each_pack(const Window& window, Use use) {
-  std::vector<Pack> position(window.positions.rows());
-  for (std::size_t k = 0; k < window.positions.cols(); k += lane_count) {
-    for (std::size_t c = 0; c < position.size(); ++c) position[c] = Pack::load(&window.positions.row(c)[k]);
-    use(std::span<const Pack>(position));
-  }
-}
 
 }  // namespace
 
@@ -49,7 +40,7 @@ void FittedT::learn(const Window& window) {
 void FittedT::refit_mixture(const Window& window) {
   std::vector<std::vector<std::size_t>> members(components_.size());
   std::size_t draw = 0;
-  for_each_pack(window, [&](std::span<const Pack> position) {
+  for_each_pack(window.positions, [&](std::span<const Pack> position) {
     Pack highest = -infinity;
     Pack likeliest{};
     for (std::size_t k = 0; k < components_.size(); ++k) {
@@ -81,7 +72,7 @@ void FittedT::choose_tails(const Window& window) {
   std::vector<Pack> y(dimension());
   const double reference = std::ranges::max(window.log_densities) + components_.front().shape.log_determinant() +
                            static_cast<double>(dimension());
-  for_each_pack(window, [&](std::span<const Pack> position) {
+  for_each_pack(window.positions, [&](std::span<const Pack> position) {
     const Pack log_p = Pack::load(&window.log_densities[terms.size() / components_.size() * lane_count]) - reference;
     for (const Component& component : components_) {
       const Pack log_determinant = component.undo<Pack>(position, y);

@@ -81,7 +81,6 @@ Design::Design(const ModelInputs& inputs) : terms_(read_terms(inputs.settings)) 
   merge_rows(columns, inputs.rows);
   if (size() > 0) located(inputs.settings.find("terms")->location(), "", [&] { require_independent(x_, names_); });
   index_nonzeros();
-  shared_factors_ = SharedFactors(x_);
   describe_cells(inputs);
 }
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <relmc/base/matrix.hpp>
-#include <relmc/models/parts/shared_factors.hpp>
 #include <relmc/models/parts/terms.hpp>
 
 namespace relmc {
@@ -28,7 +27,8 @@ class Design {
   [[nodiscard]] std::size_t cells() const { return x_.rows(); }
   [[nodiscard]] const std::vector<std::size_t>& cell_of_row() const { return cell_of_row_; }
   [[nodiscard]] std::span<const double> x(std::size_t cell) const { return x_.row(cell); }
-  [[nodiscard]] const SharedFactors& shared_factors() const { return shared_factors_; }
+  /// A row for each cell.
+  [[nodiscard]] const Matrix& matrix() const { return x_; }
   [[nodiscard]] const std::vector<double>& means() const { return means_; }
 
   /// b[...]. By default each can move the predictor by about 10 `units` for a standard deviation of its term.
@@ -111,7 +111,6 @@ class Design {
   std::vector<double> means_, sds_;
   Matrix x_;
   std::vector<std::size_t> cell_of_row_;
-  SharedFactors shared_factors_;
   std::vector<Entry> entries_;
   std::vector<std::size_t> ends_;
   std::optional<TermColumn> sole_covariate_;

@@ -5,6 +5,7 @@
 #include <relmc/models/parts/counts.hpp>
 #include <relmc/models/parts/design.hpp>
 #include <relmc/models/parts/figures.hpp>
+#include <relmc/models/parts/shared_factors.hpp>
 
 namespace relmc {
 namespace {
@@ -67,6 +68,7 @@ class CountRegression {
   explicit CountRegression(const ModelInputs& inputs)
       : data_(Link::read(inputs)),
         design_(std::make_shared<Design>(inputs)),
+        factors_(std::make_shared<SharedFactors>(design_->matrix())),
         conditions_(design_->conditions(inputs)),
         forecast_(inputs, Link::kind) {
     summarise();
@@ -84,7 +86,7 @@ class CountRegression {
   [[nodiscard]] Real log_likelihood(Point<Real> at) const {
     const CountRow* cells = cells_.data();
     const auto term = [cells](std::size_t cell, const Real& eta) { return cells[cell].size * Link::cumulant(eta); };
-    const std::optional<Real> quick = design_->shared_factors().sum(
+    const std::optional<Real> quick = factors_->sum(
         at, [cells](std::size_t cell, const Real& e) { return cells[cell].size * Link::cumulant_from_exp(e); });
     return constant_ + Design::dot(event_weighted_x_, at) - (quick ? *quick : design_->sum_over_cells(at, term));
   }
@@ -170,6 +172,7 @@ class CountRegression {
 
   Counts data_;
   std::shared_ptr<const Design> design_;
+  std::shared_ptr<const SharedFactors> factors_;
   std::vector<Condition> conditions_;
   CountForecast forecast_;
   std::vector<Parameter> parameters_;
