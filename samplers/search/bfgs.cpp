@@ -69,20 +69,6 @@ Outcome bfgs(Objective& objective, Frame& frame, const std::function<bool(const 
   return Outcome::sloping;
 }
 
-/// Turns the axes to those of the curvature, each one standard deviation long.
-/// Returns whether the frame was near enough to that already for the curvature to be trusted.
-bool turn_to_principal_axes(Objective& objective, Frame& frame) {
-  const Matrix curvature = objective.curvature(frame);
-  if (!as_eigen(curvature).allFinite()) return false;
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> spectrum(as_eigen(curvature));
-  const VectorXd& values = spectrum.eigenvalues();
-  // A flat axis grows a thousandfold at most. The differences hold where the axes were within 10 or 30 times right.
-  const VectorXd lengths = values.cwiseAbs().cwiseMax(1e-6).cwiseSqrt().cwiseInverse();
-  const Eigen::MatrixXd turn = spectrum.eigenvectors() * lengths.asDiagonal();
-  frame.axes = turn.transpose() * as_eigen(frame.axes);
-  return values.minCoeff() > 1e-3 && values.maxCoeff() < 100;
-}
-
 /// Returns `level` only for a smooth, strict maximum.
 Outcome alternate(Objective& objective, Frame& frame, const std::function<bool(const Frame&)>& arrived) {
   for (int round = 0; round < most_rounds; ++round) {
@@ -104,6 +90,27 @@ Outcome alternate(Objective& objective, Frame& frame, const std::function<bool(c
 
 }  // namespace
 
+bool turn_to_principal_axes(Objective& objective, Frame& frame) {
+  const Matrix curvature = objective.curvature(frame);
+  if (!as_eigen(curvature).allFinite()) return false;
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> spectrum(as_eigen(curvature));
+  const VectorXd& values = spectrum.eigenvalues();
+  // A flat axis grows a thousandfold at most. The differences hold where the axes were within 10 or 30 times right.
+  const VectorXd lengths = values.cwiseAbs().cwiseMax(1e-6).cwiseSqrt().cwiseInverse();
+  const Eigen::MatrixXd turn = spectrum.eigenvectors() * lengths.asDiagonal();
+  frame.axes = turn.transpose() * as_eigen(frame.axes);
+  return values.minCoeff() > 1e-3 && values.maxCoeff() < 100;
+}
+
+Mode normal_in(const Frame& frame) {
+  Mode mode{.position = frame.origin, .log_density = frame.log_density, .factor = triangular_factor(frame.axes)};
+  for (std::size_t c = 0; c < frame.origin.size(); ++c) {
+    const std::span<const double> row = mode.factor.row(c);
+    mode.sd.push_back(sqrt(std::inner_product(row.begin(), row.end(), row.begin(), 0.0)));
+  }
+  return mode;
+}
+
 std::optional<Mode> maximise(const Target& target, Frame frame, Checkpoint checkpoint,
                              const std::function<bool(const Frame&)>& arrived) {
   Objective objective(target, checkpoint);
@@ -115,10 +122,7 @@ std::optional<Mode> maximise(const Target& target, Frame frame, Checkpoint check
     frame.log_density = Objective(target).value(frame.origin);  // a line search may have been under way
   }
   if (outcome == Outcome::arrived) return std::nullopt;
-  Mode mode{.position = frame.origin, .log_density = frame.log_density, .factor = triangular_factor(frame.axes)};
-  for (std::size_t c = 0; c < frame.origin.size(); ++c)
-    mode.sd.push_back(sqrt(
-        std::inner_product(mode.factor.row(c).begin(), mode.factor.row(c).end(), mode.factor.row(c).begin(), 0.0)));
+  Mode mode = normal_in(frame);
   if (outcome == Outcome::level) {
     mode.log_mass = frame.log_density + log_determinant_of_lower(mode.factor) +
                     static_cast<double>(mode.sd.size()) * log_root_two_pi;

@@ -12,4 +12,11 @@ namespace relmc {
 std::optional<Mode> maximise(const Target& target, Frame frame, Checkpoint checkpoint,
                              const std::function<bool(const Frame&)>& arrived);
 
+/// Turns the axes to those of the curvature, each one standard deviation long.
+/// Returns whether the frame was near enough to that already for the curvature to be trusted.
+bool turn_to_principal_axes(Objective& objective, Frame& frame);
+
+/// The normal distribution that has an sd of one along each of the frame's axes. It has no mass.
+Mode normal_in(const Frame& frame);
+
 }  // namespace relmc

@@ -11,16 +11,6 @@ double sign_of(std::size_t k) { return k % 2 == 0 ? 1 : -1; }
 /// The rounding error that a log density of this size may carry.
 double noise(const Frame& frame) { return 1e-15 * (100 + abs(frame.log_density)); }
 
-/// Below this many coordinates, differences take fewer packs than tracing the model would cost.
-constexpr std::size_t least_dimension_for_gradient = 30;
-
-bool gradient_pays(const Target& target) {
-  for (std::size_t c = 0; c < target.dimension(); ++c) {
-    if (has_jumps(target, c)) return false;
-  }
-  return target.dimension() >= least_dimension_for_gradient && target.has_gradient();
-}
-
 /// Point 2i is a step forward along axis i, and point 2i + 1 a step back.
 auto along_axes(const Frame& frame, double step) {
   return [&frame, step](std::size_t k, std::size_t c) {
@@ -29,6 +19,14 @@ auto along_axes(const Frame& frame, double step) {
 }
 
 }  // namespace
+
+bool gradient_pays(const Target& target) {
+  constexpr std::size_t least_dimension = 30;  // below it, differences take fewer packs than tracing would cost
+  for (std::size_t c = 0; c < target.dimension(); ++c) {
+    if (has_jumps(target, c)) return false;
+  }
+  return target.dimension() >= least_dimension && target.has_gradient();
+}
 
 const std::vector<double>& Objective::neighbours(const Frame& frame, double step) {
   return values(2 * frame.axes.rows(), along_axes(frame, step));

@@ -14,6 +14,9 @@ struct Frame {
   Matrix axes{};
 };
 
+/// Whether the model has a gradient that would be quicker than differences.
+bool gradient_pays(const Target& target);
+
 class Objective {
  public:
   /// Any call may throw what the checkpoint does. It then leaves its frame in a usable state.

@@ -8,8 +8,8 @@ namespace relmc {
 
 struct ModeOptions {
   std::uint64_t seed = 1;
-  /// Searches from dispersed points, after the first from the model's start. The default falls from 16 to 4
-  /// as the dimension grows.
+  /// Climbs from points taken at random, in whole packs, besides those from the most promising of many points. The
+  /// default is one pack. With 0, the only climbs are from the model's own starts.
   std::optional<std::size_t> restarts{};
   std::size_t threads = 1;
   ProgressCallback progress{};
