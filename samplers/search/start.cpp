@@ -8,6 +8,7 @@
 #include <relmc/samplers/search/gradient.hpp>
 #include <relmc/samplers/search/limited_memory.hpp>
 #include <relmc/samplers/search/probed_effects.hpp>
+#include <relmc/samplers/search/rounding.hpp>
 #include <relmc/samplers/search/start.hpp>
 
 namespace relmc {
@@ -232,7 +233,11 @@ TargetKind target_kind(const Target& target) {
 
 std::vector<Mode> survey(const Target& target, const ModeOptions& options) {
   const TargetKind kind = target_kind(target);
-  if (kind == TargetKind::small) return find_modes(target, options);
+  if (kind == TargetKind::small) {
+    std::vector<Mode> modes = find_modes(target, options);
+    require_precision(target, modes.front());
+    return modes;
+  }
   const bool by_differences = kind == TargetKind::hierarchy && target.dimension() <= most_dense_dimensions;
   if (target.dimension() == 0 || (!by_differences && !target.has_gradient())) return {rough_mode(target, options)};
   Monitor monitor(options.progress);
