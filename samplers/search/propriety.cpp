@@ -86,7 +86,9 @@ void require_falling_tails(const Target& target, const Mode& mode, Checkpoint ch
     for (const double sign : {1.0, -1.0}) {
       // First the coordinate alone, then with the others following their regression on it.
       std::vector<double> direction(n);
-      direction[c] = sign * (natural ? mode.sd[c] : 1);
+      // At a step in the density, the sd shrinks to nothing and says nothing of the tails.
+      const double least_sd = is_finite(mode.log_mass) ? 0 : 1e-3 * (1 + abs(mode.position[c]));
+      direction[c] = sign * (natural ? max(mode.sd[c], least_sd) : 1);
       const std::array distances = natural ? std::array{1e2, 1e4, 1e6} : std::array{50.0, 100.0, 200.0};
       if (stays_level(target, objective, mode, direction, distances)) refuse(target, place, sign > 0);
       for (std::size_t other = 0; other < n; ++other) {
