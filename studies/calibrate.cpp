@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <relmc/analysis/forwarding_model.hpp>
 #include <relmc/analysis/option_keys.hpp>
 #include <relmc/analysis/run_loaded.hpp>
 #include <relmc/base/parallel.hpp>
@@ -13,10 +14,28 @@ namespace {
 
 constexpr std::size_t draws_ranked = 96;
 constexpr std::size_t ess_of_each_fit = 400;
+/// Iterations for each effective draw, a quarter of a usual fit's. Wide priors give some absurd data sets, and the fits
+/// that are declined would otherwise take nearly all the time.
+constexpr double patience_of_each_fit = 600;
 
 struct Trial {
   std::vector<double> places{};  ///< of the truth among the draws, from 0 to 1; empty if the fit declined
   std::string refusal{};
+};
+
+/// Only the parameters are ranked, and what is derived from them, such as a system's mean life, can cost far more.
+class ParametersOnly final : public ForwardingModel {
+ public:
+  using ForwardingModel::ForwardingModel;
+
+  [[nodiscard]] std::vector<Quantity> quantities() const override { return {}; }
+  void derive(Point<Pack> /*at*/, Random<Pack>& /*random*/, Output<Pack>& /*out*/) const override {}
+  [[nodiscard]] std::vector<ExactMean> exact_means(const std::vector<AssignedPrior>& /*priors*/) const override {
+    return {};
+  }
+  [[nodiscard]] ModelPointer simulate(Point<double> at, Random<double>& random) const override {
+    return std::make_shared<ParametersOnly>(inner().simulate(at, random));
+  }
 };
 
 /// `plain` has the parameters to be ranked. `fitted` is the same model, perhaps with latent parameters after those.
@@ -24,8 +43,9 @@ Trial run_trial(const Target& plain, const Target& fitted, const Site<double>& t
   Random<double> random(options.seed);
   Random<double> same = random;
   const ModelPointer data = plain.model().simulate(truth.point(), random);
-  const Target target = fitted.with_model(&plain == &fitted ? data : fitted.model().simulate(truth.point(), same));
-  const Run run = run_sampler(target, options, {.keep_positions = true});
+  const ModelPointer model = &plain == &fitted ? data : fitted.model().simulate(truth.point(), same);
+  const Target target = fitted.with_model(fitted.names().empty() ? model : std::make_shared<ParametersOnly>(model));
+  const Run run = run_sampler(target, options, {.keep_positions = true, .patience = patience_of_each_fit});
   if (!run.result.converged) return {.refusal = run.result.problems.front()};
 
   const std::vector<Site<Pack>> sites = run.sites(draws_ranked);

@@ -31,7 +31,7 @@ TEST_CASE("every example and design is calibrated under auto, and the core model
     }
   }
   for (const std::string name : {"launch", "poisson-regression", "system", "normal"}) {
-    for (const char* method : {"metropolis", "random-walk", "gibbs"})
+    for (const char* method : {"metropolis", "random-walk", "hamiltonian", "gibbs"})
       expect_calibrated(source("examples/" + name + ".toml"), method);
   }
 }
@@ -52,6 +52,21 @@ TEST_CASE("that short calibration catches a bias of half a standard deviation") 
   const double posterior_sd = std::sqrt(0.5);
   CHECK(passes(calibrate(Target(Shifted{0}), {.seed = seed()}, data_sets)));
   CHECK_FALSE(passes(calibrate(Target(Shifted{posterior_sd}), {.seed = seed()}, data_sets)));
+}
+
+struct DearToDerive : Shifted {
+  static std::vector<Quantity> quantities() { return {{"dear"}}; }
+  template <class Real>
+  static void derive(Point<Real> /*at*/, Random<Real>& /*random*/, Output<Real>& /*out*/) {
+    throw InputError("it was derived.");
+  }
+  DearToDerive simulate(Point<double> at, Random<double>& random) const { return {Shifted::simulate(at, random)}; }
+};
+
+TEST_CASE("calibration spends nothing on derived quantities") {
+  const Target target(DearToDerive{{0}});
+  expect_error([&] { run(target); }, {"it was derived"});
+  CHECK(calibrate(target, {.seed = seed()}, 50).declined == 0);
 }
 
 /// Random-walk steps on the log of a rate, with a chosen error in the acceptance ratio.
