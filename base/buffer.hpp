@@ -2,25 +2,25 @@
 #pragma once
 
 #include <cstddef>
-#include <new>
+#include <cstdlib>
 #include <utility>
 #include <vector>
 
 namespace relmc {
 
+/// Memory for `std::free` to release. It is in huge pages if there is enough of it.
+void* allocate_bulk(std::size_t bytes);
+
 template <class Item>
 struct BufferAllocator {
   using value_type = Item;
-  static constexpr std::align_val_t alignment{64};
 
   BufferAllocator() = default;
   template <class Other>
   explicit BufferAllocator(const BufferAllocator<Other>& /*other*/) {}
 
-  static Item* allocate(std::size_t count) {
-    return static_cast<Item*>(::operator new(count * sizeof(Item), alignment));
-  }
-  static void deallocate(Item* items, std::size_t /*count*/) { ::operator delete(items, alignment); }
+  static Item* allocate(std::size_t count) { return static_cast<Item*>(allocate_bulk(count * sizeof(Item))); }
+  static void deallocate(Item* items, std::size_t /*count*/) { std::free(items); }
   static void construct(Item* /*place*/) {}
   static void construct(Item* place, const Item& value) { *place = value; }
   bool operator==(const BufferAllocator& /*other*/) const { return true; }

@@ -1,30 +1,13 @@
 #include <fmt/core.h>
-#include <sys/mman.h>
 
 #include <algorithm>
 #include <cstdlib>
+#include <relmc/base/buffer.hpp>
 #include <relmc/base/error.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/engine/run/draws.hpp>
 
 namespace relmc {
-namespace {
-
-/// Huge pages save time on a large buffer. On a small one they can cost six times as much, under a virtual machine
-/// that takes free memory back from its guest.
-double* allocate(std::size_t count) {
-  constexpr std::size_t huge_page = std::size_t{2} << 20U;
-  const std::size_t alignment = count * sizeof(double) >= 64 * huge_page ? huge_page : 64;
-  const std::size_t bytes = (count * sizeof(double) / alignment + 1) * alignment;
-  void* memory = std::aligned_alloc(alignment, bytes);
-  if (memory == nullptr) throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-  if (alignment == huge_page) madvise(memory, bytes, MADV_HUGEPAGE);
-#endif
-  return static_cast<double*>(memory);
-}
-
-}  // namespace
 
 void Draws::Free::operator()(double* memory) const { std::free(memory); }
 
@@ -56,7 +39,7 @@ void Draws::resize(std::size_t iterations) {
   }
   if (iterations * chains_ > stride_) {
     const std::size_t stride = ((iterations * chains_ + 7) / 8 | 1U) * 8;  // an odd number of cache lines
-    std::unique_ptr<double, Free> larger(allocate(stride * names_.size()));
+    std::unique_ptr<double, Free> larger(static_cast<double*>(allocate_bulk(stride * names_.size() * sizeof(double))));
     for (std::size_t q = 0; q < names_.size(); ++q) std::ranges::copy((*this)[q].values, larger.get() + q * stride);
     values_ = std::move(larger);
     stride_ = stride;
