@@ -3,6 +3,7 @@
 #include <relmc/samplers/hamiltonian/hamiltonian.hpp>
 #include <relmc/samplers/metropolis.hpp>
 #include <relmc/samplers/random_walk.hpp>
+#include <relmc/samplers/resampler.hpp>
 #include <relmc/samplers/search/start.hpp>
 
 namespace relmc {
@@ -46,8 +47,8 @@ class Automatic final : public Sampler {
       : setup_(setup), independence_(setup), mirror_(setup.add_move("mirror")), walk_(setup) {}
 
   void step(State<Pack>& state) const override {
-    if (mirroring_ && state.iteration % 2 == 1) {
-      independence_.mirror(state, mirror_);
+    if (resampler_) {
+      resampler_->step(state);
     } else {
       independence_.step(state);
     }
@@ -66,11 +67,17 @@ class Automatic final : public Sampler {
     // But a step of the walk is worth 0.3 / dimension effective draws, which frees no chain in many dimensions.
     const bool walk_is_idle = uses_trajectories_ || (setup_.coordinates.size() > 50 && acceptance > 0.15);
     walk_every_ = acceptance > 0.6 || walk_is_idle ? 16 : acceptance > 0.3 ? 4 : 1;
-    // Below this rate, what mirroring gains for the mean and the median it loses in the tails.
-    mirroring_ = window.is_last && acceptance > 0.8 && independence_.can_mirror();
+    if (window.is_last && walk_every_ == 16 && !fallback_) start_resampling();
   }
 
  private:
+  void start_resampling() {
+    if (independence_.proposal().t().is_mixture() || setup_.coordinates.size() < setup_.target.dimension()) return;
+    resampler_.emplace(setup_.target, independence_.proposal(), independence_.move(), mirror_);
+    if (!resampler_->is_usable()) return resampler_.reset();
+    walk_every_ = Resampler::steps_in_line;
+  }
+
   /// At an acceptance rate a, an effective draw takes at least 4 / a densities, with the walk's. A trajectory takes
   /// some 25, and a sweep several for each coordinate.
   void choose_fallback(double acceptance) {
@@ -85,12 +92,12 @@ class Automatic final : public Sampler {
   Setup setup_;
   Independence independence_;
   Move mirror_;
+  std::optional<Resampler> resampler_;  ///< which takes over from the independence steps after warm-up
   RandomWalk walk_;
   std::unique_ptr<Sampler> fallback_;
   std::size_t walk_every_ = 1;  ///< a power of two
   std::size_t windows_ = 0;
   bool uses_trajectories_ = false;
-  bool mirroring_ = false;
 };
 
 std::unique_ptr<Sampler> make_automatic(const Setup& setup) {

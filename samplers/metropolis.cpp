@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cassert>
 #include <relmc/base/text/text.hpp>
 #include <relmc/samplers/methods.hpp>
 #include <relmc/samplers/metropolis.hpp>
@@ -167,22 +166,6 @@ std::unique_ptr<Sampler> independent_proposals(const Setup& setup, const Setting
 }
 
 void Independence::step(State<Pack>& state) const { transition(state); }
-
-void Independence::mirror(State<Pack>& state, const Move& move) const {
-  assert(can_mirror());
-  Cache<Pack>& here = cached(state);
-  const FittedT::Latent<Pack> latent = room(state);
-  std::ranges::transform(here.latent, latent.y.begin(), [](const Pack& y) { return -y; });
-  decide(state, move, here, proposal_.place<Pack>(latent, state.proposal()));
-}
-
-void Independence::adapt(const Window& window) {
-  // The map has six numbers to learn, and costs an exponential in each step, which a well-fitting t cannot win back.
-  if (may_map_ && window.effective_draws > 100 && (map_ || acceptance(window) < 0.85))
-    map_ = TriangularMap::fitted(window);
-  if (map_) return proposal_.learn(map_->straightened(window));
-  proposal_.learn(window);
-}
 
 Method metropolis() {
   return {"metropolis", [](const Setup& setup) { return std::make_unique<GuardedIndependence>(setup); }};

@@ -101,7 +101,9 @@ class Chains::Schedule {
     const std::scoped_lock lock(mutex_);
     busy_[slice.pack] = false;
     done_[slice.pack] += slice.length;
-    chains_.seconds_per_iteration_ = seconds / static_cast<double>(slice.length);
+    chains_.timed_seconds_ += seconds;
+    chains_.timed_iterations_ += static_cast<double>(slice.length);
+    chains_.seconds_per_iteration_ = chains_.timed_seconds_ / chains_.timed_iterations_;
   }
 
   bool stop() {
@@ -178,6 +180,7 @@ Chains::Totals Chains::totals() const {
 }
 
 void Chains::begin(bool warming_up) {
+  timed_seconds_ = timed_iterations_ = 0;
   for (State<Pack>& state : packs_) {
     detail::Counts<Pack>& counts = state.ledger;
     counts = {decltype(counts.moves)(counts.moves.size())};

@@ -49,6 +49,8 @@ class Chains {
   std::vector<State<Pack>> packs_;
   std::size_t count_, threads_;
   double seconds_per_iteration_ = infinity;  ///< of one pack; infinite until measured
+  /// Since `begin`. One slice would mislead, as a sampler may do the work of many iterations in one.
+  double timed_seconds_ = 0, timed_iterations_ = 0;
   bool has_used_threads_ = false;
 };
 

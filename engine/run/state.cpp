@@ -93,31 +93,41 @@ Real State<Real>::evaluate_block(const Move& move) {
 }
 
 template <class Real>
-void State<Real>::accept(const Move& move, const Mask<Real>& lanes) {
+void State<Real>::move_to(const Site<Real>& site, const Mask<Real>& lanes) {
   const Mask<Real> take = lanes;  // a copy, which the stores below cannot alias
   const auto update = [&](Real& now, const Real& next) { now = select(take, next, now); };
-  const auto update_logs = [&](std::size_t p) {
-    update(current_.values[p].log, candidate_.values[p].log);
-    update(current_.values[p].complement, candidate_.values[p].complement);
-    update(current_.values[p].log1m, candidate_.values[p].log1m);
-  };
-  for (const std::size_t c : move.coordinates) update(current_.position[c], candidate_.position[c]);
-  if (move.block || move.coordinates.size() < position().size()) {
-    for (const std::size_t p : move.block ? target_->blocks()[*move.block].places : changed_) {
-      update(current_.values[p].value, candidate_.values[p].value);
-      update_logs(p);
-    }
-  } else {
-    for (std::size_t p = 0; p < current_.values.size(); ++p)
-      update(current_.values[p].value, candidate_.values[p].value);
-    for (const std::size_t p : transformed_) update_logs(p);
+  const std::span<Real> position = current_.position;
+  const std::span<const Real> next_position = site.position;
+  const std::span<Value<Real>> values = current_.values;
+  const std::span<const Value<Real>> next_values = site.values;
+  for (std::size_t c = 0; c < position.size(); ++c) update(position[c], next_position[c]);
+  for (std::size_t p = 0; p < values.size(); ++p) update(values[p].value, next_values[p].value);
+  for (const std::size_t p : transformed_) {
+    update(values[p].log, next_values[p].log);
+    update(values[p].complement, next_values[p].complement);
+    update(values[p].log1m, next_values[p].log1m);
   }
-  update(current_.log_density, candidate_.log_density);
+  update(current_.log_density, site.log_density);
+  ++ledger.version;
+}
+
+template <class Real>
+void State<Real>::accept(const Move& move, const Mask<Real>& lanes) {
+  const Mask<Real> take = lanes;
+  if (move.block || move.coordinates.size() < position().size()) {
+    for (const std::size_t c : move.coordinates)
+      current_.position[c] = select(take, candidate_.position[c], current_.position[c]);
+    for (const std::size_t p : move.block ? target_->blocks()[*move.block].places : changed_)
+      current_.values[p] = select<Real>(take, candidate_.values[p], current_.values[p]);
+    current_.log_density = select(take, candidate_.log_density, current_.log_density);
+    ++ledger.version;
+  } else {
+    move_to(candidate_, take);
+  }
   density_is_stale_ = move.block.has_value();
   if (move.id >= ledger.moves.size()) ledger.moves.resize(move.id + 1);  // it was added during warm-up
   ledger.moves[move.id].accepted += select(take, 1.0, 0.0);
   ledger.moves[move.id].proposed += 1;
-  ++ledger.version;
 }
 
 template <class Real>

@@ -80,6 +80,9 @@ class alignas(128) State {
   /// Takes the proposal last evaluated, in the lanes given.
   void accept(const Move& move, const Mask<Real>& lanes);
 
+  /// Takes a whole site, which the target has evaluated, in the lanes given.
+  void move_to(const Site<Real>& site, const Mask<Real>& lanes);
+
   /// Replaces the move's block by a draw from the model's exact conditional distribution.
   void draw_block(const Move& move);
 

@@ -28,12 +28,17 @@ class FittedT {
   [[nodiscard]] std::size_t dimension() const { return components_.front().shape.dimension(); }
   [[nodiscard]] bool is_mixture() const { return components_.size() > 1; }
 
+  template <class Real>
+  RELMC_INLINE void draw_latent(Random<Real>& random, std::span<Real> y) const {
+    const Real radius = root_spread_ * detail::inverse_sqrt(chi_squared(random));
+    random.fill_normal(y);
+    for (Real& entry : y) entry *= radius;
+  }
+
   /// Writes a draw into its coordinates of `position`, and returns the log density there.
   template <class Real>
   Real draw(Random<Real>& random, const Latent<Real>& latent, std::span<Real> position) const {
-    const Real radius = root_spread_ * detail::inverse_sqrt(chi_squared(random));
-    random.fill_normal(latent.y);
-    for (Real& y : latent.y) y *= radius;
+    draw_latent(random, latent.y);
     if (!is_mixture()) return place(latent, position);
 
     Real left = random.uniform();

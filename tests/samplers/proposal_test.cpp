@@ -1,9 +1,11 @@
 #include <boost/math/special_functions/digamma.hpp>
+#include <boost/math/special_functions/gamma.hpp>
 #include <boost/math/special_functions/trigamma.hpp>
 #include <relmc/samplers/proposals/fitted_t.hpp>
 #include <relmc/samplers/proposals/shrinkage.hpp>
 #include <relmc/samplers/proposals/triangular_map.hpp>
 #include <relmc/samplers/random_walk.hpp>
+#include <relmc/samplers/resampler.hpp>
 
 #include "support/support.hpp"
 
@@ -91,18 +93,83 @@ struct Rates {
   }
 };
 
-TEST_CASE("mirrored steps keep a skewed posterior, and beat independent draws for its mean") {
+TEST_CASE("resampling keeps a skewed posterior, beats independent draws for its mean, and nears them in the tails") {
   const Result result = run(Target(Rates{}), {.draws = 400000, .warmup = 500, .seed = seed()});
   REQUIRE(std::ranges::count(result.sampler.acceptance, "mirror", &Acceptance::move) == 1);
   const double mean = boost::math::digamma(4.0);
   for (const std::string& name : result.draws.names()) {
     CHECK(result[name].ess_bulk > 400000);
+    CHECK(result[name].ess_tail > 0.75 * 400000);
     expect_mean(result.summarize([](double rate) { return std::log(rate); }, name), mean);
     expect_mean(result.summarize([&](double rate) { return square(std::log(rate) - mean); }, name),
                 boost::math::trigamma(4.0));
     expect_mean(result.summarize([](double rate) { return rate > 10; }, name),
                 std::exp(-10) * (1 + 10 + 50 + 1000 / 6.0));
   }
+}
+
+/// A gamma(4, 1) in each of two coordinates, but with no density where the first is between 3 and 4.
+struct Gapped {
+  static std::vector<Parameter> parameters() { return {{"rate", Support::positive(), "gamma(4, 1)", 2}}; }
+  template <class Real>
+  static Real log_likelihood(Point<Real> at) {
+    return select(at[0] > 3.0 && at[0] < 4.0, -infinity, Real{});
+  }
+};
+
+/// Resampling from a proposal that is off centre and never tuned, with a step of the walk at the given interval.
+class Untuned final : public Sampler {
+ public:
+  Untuned(const Setup& setup, std::size_t walk_every)
+      : modes_{{.position = {0.9, 1.6}, .sd = {0.8, 0.7}}},
+        proposal_(Setup(setup.target, modes_, labels_), Tails::learnt),
+        resampler_(setup.target, proposal_, setup.add_move("fresh"), setup.add_move("mirrored")),
+        walk_(setup),
+        walk_every_(walk_every) {}
+
+  void step(State<Pack>& state) const override {
+    resampler_.step(state);
+    if (state.iteration % walk_every_ == 0) walk_.step(state);
+  }
+
+ private:
+  std::vector<Mode> modes_;
+  std::vector<std::string> labels_;
+  FittedProposal proposal_;
+  Resampler resampler_;
+  RandomWalk walk_;
+  std::size_t walk_every_;
+};
+
+TEST_CASE("resampling is exact with a poor proposal, however often another move breaks its line") {
+  const auto above = [](double x) { return boost::math::gamma_q(4.0, x); };
+  const double mass = 1 - above(3) + above(4);
+  for (const std::size_t walk_every : {1U, 3U, 1000000U}) {
+    const Method method{"untuned", [&](const Setup& setup) { return std::make_unique<Untuned>(setup, walk_every); }};
+    const Result result = run(Target(Gapped{}), {.method = method, .draws = 400000, .warmup = 100, .seed = seed()});
+    CHECK(std::ranges::none_of(result.draws[0].values, [](double x) { return x > 3 && x < 4; }));
+    for (const double limit : {4.0, 9.0})
+      expect_mean(result.summarize([&](double x) { return x > limit; }, "rate[1]"), above(limit) / mass);
+    for (const double limit : {1.0, 4.0, 9.0})
+      expect_mean(result.summarize([&](double x) { return x > limit; }, "rate[2]"), above(limit));
+  }
+}
+
+TEST_CASE("a quantile with few draws beyond it, or none, has an error that covers the truth") {
+  constexpr std::size_t fits = 40;
+  std::size_t misses = 0;
+  const std::array probabilities{1e-6, 1e-4, 1e-3, 0.999, 0.9999, 0.999999};
+  for (std::size_t fit = 0; fit < fits; ++fit) {
+    const Result result = run(Target(Rates{}), {.seed = seed() * fits + fit});
+    for (const double p : probabilities) {
+      const auto [value, mcse] = quantile(result.draws[0], p);
+      const double right = boost::math::gamma_p_inv(4.0, p);
+      REQUIRE(mcse > 0);
+      CHECK(mcse < 2 * right + 0.5);
+      misses += abs(value - right) > 3 * mcse ? 1U : 0U;
+    }
+  }
+  CHECK(misses < fits * probabilities.size() / 10);  // the gaps between the draws alone miss a third
 }
 
 }  // namespace
