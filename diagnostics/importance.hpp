@@ -2,10 +2,16 @@
 // likelihoods (Vehtari, Gelman and Gabry 2017), as R's loo computes them with r_eff = 1.
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
 namespace relmc {
+
+/// The draws that a Pareto tail is fitted to, as in Vehtari et al.
+inline std::size_t tail_length(std::size_t draws) {
+  return static_cast<std::size_t>(3 * std::sqrt(static_cast<double>(draws)));
+}
 
 /// Above this the smoothed weights cannot be trusted.
 inline constexpr double pareto_k_limit = 0.7;

@@ -98,11 +98,13 @@ void Ordering::fold_about(double centre) {
   }
 }
 
+Pack blom_score(const Pack& rank, double count) { return normal_quantile<Pack>((rank - 0.375) / (count + 0.25)); }
+
 NormalScores::NormalScores(std::size_t count) : lower_half_(count + lane_count), count_(count) {
   constexpr std::array<double, lane_count> lanes{0, 1, 2, 3, 4, 5, 6, 7};
   for (std::size_t i = 0; i < count; i += lane_count) {
     const Pack rank = 1.0 + 0.5 * (static_cast<double>(i) + Pack::load(lanes.data()));
-    normal_quantile<Pack>((rank - 0.375) / (static_cast<double>(count) + 0.25)).store(&lower_half_[i]);
+    blom_score(rank, static_cast<double>(count)).store(&lower_half_[i]);
   }
 }
 

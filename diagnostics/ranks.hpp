@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <relmc/base/buffer.hpp>
+#include <relmc/engine/math/pack_math.hpp>
 #include <span>
 
 namespace relmc {
@@ -27,6 +28,9 @@ class Ordering {
   friend class NormalScores;
   Buffer<std::uint64_t> words_, other_words_;
 };
+
+/// The normal score of a rank from 1 to `count`.
+Pack blom_score(const Pack& rank, double count);
 
 /// Blom's normal scores for a given number of draws. Working them out once serves every quantity.
 class NormalScores {

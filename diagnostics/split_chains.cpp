@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <relmc/diagnostics/split_chains.hpp>
 #include <relmc/engine/math/pack_math.hpp>
 
@@ -7,7 +8,8 @@ namespace {
 /// A well-mixed chain needs only its first few lags, and sums give those far sooner than an FFT gives all.
 constexpr std::size_t most_direct_lags = 600;
 
-constexpr std::size_t lags_at_once = 6;
+/// Geyer's rule asks for lags up to an odd one, and a well-mixed chain seldom needs more than these.
+constexpr std::size_t lags_at_once = 7;
 
 /// Adds to each sum k the products of values that are `first + k` iterations apart, in one pass over them.
 void add_products(std::span<const double> values, std::size_t chains, std::size_t first, std::span<double> sums) {
@@ -93,6 +95,12 @@ double SplitChains::autocovariance_at(std::size_t lag) const {
     }
   }
   return products_[lag - 1] / static_cast<double>(2 * chains_ * length_);
+}
+
+double effective_size_below(Trace trace, double limit, Buffer<double>& work) {
+  work.resize(trace.values.size());
+  std::ranges::transform(trace.values, work.begin(), [limit](double x) { return x <= limit ? 1.0 : 0.0; });
+  return SplitChains(work, trace.chains).effective_size();
 }
 
 double SplitChains::rhat() const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <relmc/base/buffer.hpp>
 #include <relmc/engine/run/draws.hpp>
 #include <vector>
 
@@ -29,5 +30,8 @@ class SplitChains {
   double mean_variance_ = 0;              ///< within half-chains, with divisor length - 1
   mutable std::vector<double> products_;  ///< summed over the half-chains, by lag from 1
 };
+
+/// Of the indicator that a draw is at most the limit. `work` is for its own use.
+double effective_size_below(Trace trace, double limit, Buffer<double>& work);
 
 }  // namespace relmc

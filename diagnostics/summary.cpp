@@ -1,17 +1,13 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <atomic>
-#include <relmc/base/error.hpp>
 #include <relmc/base/parallel.hpp>
-#include <relmc/diagnostics/autocorrelation.hpp>
+#include <relmc/diagnostics/binned_ranks.hpp>
 #include <relmc/diagnostics/convergence.hpp>
 #include <relmc/diagnostics/importance.hpp>
 #include <relmc/diagnostics/moments.hpp>
 #include <relmc/diagnostics/ranks.hpp>
 #include <relmc/diagnostics/split_chains.hpp>
 #include <relmc/diagnostics/summary.hpp>
-#include <relmc/engine/priors/tails.hpp>
 
 namespace relmc {
 namespace {
@@ -24,17 +20,16 @@ constexpr std::size_t draws_worth_threads = 60000;
 
 std::size_t split_size(Trace trace) { return trace.iterations() / 2 * 2 * trace.chains; }
 
+/// Up to this many draws the ranks are exact, and so the diagnostics are those of R's posterior to the last digit.
+constexpr std::size_t most_draws_ranked_exactly = 50000;
+
 /// Memory that serves one quantity after another.
 struct Workspace {
   Ordering ordering;
+  std::optional<NormalScores> scores;
+  BinnedRanks binned;
   Buffer<double> values;
 };
-
-double ess_at(Trace trace, double limit, Buffer<double>& work) {
-  work.resize(trace.values.size());
-  for (std::size_t i = 0; i < work.size(); ++i) work[i] = trace.values[i] <= limit ? 1 : 0;
-  return SplitChains(work, trace.chains).effective_size();
-}
 
 /// Hill's (1975) estimate of the heavier tail's index, measured from the median. NaN for a short sample.
 ///
@@ -42,7 +37,7 @@ double ess_at(Trace trace, double limit, Buffer<double>& work) {
 /// Hill's estimate cannot see a tail bend over towards its bound, and a fitted Pareto can, so the lesser is taken.
 double tail_index(std::span<const double> sorted, double median, bool has_mean) {
   if (sorted.size() < 400) return has_mean ? 0 : not_a_number;
-  const auto tail = static_cast<std::ptrdiff_t>(3 * sqrt(static_cast<double>(sorted.size())));  // as in Vehtari et al.
+  const auto tail = static_cast<std::ptrdiff_t>(tail_length(sorted.size()));
   const auto index = [&](auto end) {
     const double threshold = end[tail] - median;
     if (threshold == 0) return 0.0;
@@ -57,44 +52,39 @@ double tail_index(std::span<const double> sorted, double median, bool has_mean) 
   return std::fmax(index(sorted.begin()), index(sorted.rbegin()));
 }
 
+bool is_still(Trace trace, std::size_t chain) {
+  std::size_t still = 1;
+  while (still < trace.iterations() && trace(still, chain) == trace(0, chain)) ++still;
+  return still == trace.iterations();
+}
+
 /// A chain of a discrete quantity may well hold one value throughout, but then other chains take that value too.
 std::size_t stuck_chains(Trace trace, std::span<const double> sorted) {
   std::size_t stuck = 0;
   for (std::size_t c = 0; c < trace.chains && trace.iterations() >= 10; ++c) {
-    std::size_t still = 1;
-    while (still < trace.iterations() && trace(still, c) == trace(0, c)) ++still;
     const auto [first, last] = std::equal_range(sorted.begin(), sorted.end(), trace(0, c));
-    if (still == trace.iterations() && static_cast<std::size_t>(last - first) == still) ++stuck;
+    if (static_cast<std::size_t>(last - first) == trace.iterations() && is_still(trace, c)) ++stuck;
   }
   return stuck;
 }
 
-Summary summarize_with(const NormalScores& scores, Workspace& workspace, Trace trace, const Quantity& quantity) {
-  Summary summary{.name = quantity.name, .kind = quantity.kind};
-  summary.undefined_draws =
-      static_cast<std::size_t>(std::ranges::count_if(trace.values, [](double x) { return std::isnan(x); }));
-  summary.infinite_draws =
-      static_cast<std::size_t>(std::ranges::count_if(trace.values, [](double x) { return std::isinf(x); }));
-  if (trace.values.empty() || summary.undefined_draws > 0) return summary;
-
-  auto& [ordering, work] = workspace;
-  work.resize(trace.values.size());
-  ordering.sort(trace.values);
-  const std::span<const double> sorted = ordering.sorted;
+/// All that does not need ranks. `sorted` must be right at the quantiles and in both tails.
+void describe(Summary& summary, Trace trace, std::span<const double> sorted, Buffer<double>& work) {
   for (std::size_t k = 0; k < summary.quantiles.size(); ++k)
     summary.quantiles[k] = quantile_of_sorted(sorted, summary_probabilities[k]);
-  summary.probability_positive =
-      static_cast<double>(sorted.end() - std::ranges::upper_bound(sorted, 0.0)) / static_cast<double>(sorted.size());
+  const auto positive =
+      sorted.front() > 0 ? std::ssize(sorted) : std::ranges::count_if(trace.values, [](double x) { return x > 0; });
+  summary.probability_positive = static_cast<double>(positive) / static_cast<double>(sorted.size());
   summary.constant = sorted.front() == sorted.back();
   if (summary.constant) {
     summary.mean = sorted.front();
     summary.sd = summary.mcse = 0;
-    return summary;
+    return;
   }
-  summary.stuck_chains = stuck_chains(trace, sorted);
-  if (quantity.kind != Quantity::Kind::event)
-    summary.tail_index = tail_index(sorted, summary.median(), quantity.kind == Quantity::Kind::light_tailed);
+  if (summary.kind != Quantity::Kind::event)
+    summary.tail_index = tail_index(sorted, summary.median(), summary.kind == Quantity::Kind::light_tailed);
   summary.heavy_tailed = !is_finite(sorted.back() - sorted.front()) || summary.tail_index > heavy_tail_index;
+  work.resize(trace.values.size());  // which may be where `sorted` lies, so that is not used again
   if (!summary.heavy_tailed) {
     const auto [mean, sd] = mean_and_sd(trace.values);
     summary.mean = mean;
@@ -102,41 +92,91 @@ Summary summarize_with(const NormalScores& scores, Workspace& workspace, Trace t
     rescale(trace.values, work);
     summary.mcse = sd / sqrt(SplitChains(work, trace.chains).effective_size());
   }
-  if (trace.iterations() < 4) return summary;
-
+  if (trace.iterations() < 4) return;
   // Where one tail is a single repeated value, its indicator is constant and the other tail alone counts.
-  summary.ess_tail = std::fmin(ess_at(trace, summary.band().lower, work), ess_at(trace, summary.band().upper, work));
-  if (const std::size_t middle = split_size(trace) / 2; trace.iterations() % 2 == 1)
-    ordering.drop(middle, middle + trace.chains);  // those draws belong to neither half
-  scores.apply(ordering, work);
-  const SplitChains bulk(work, trace.chains);
-  summary.ess_bulk = bulk.effective_size();
-  const double bulk_rhat = bulk.rhat();
-  ordering.fold_about(summary.median());
-  scores.apply(ordering, work);
-  summary.rhat = std::fmax(bulk_rhat, SplitChains(work, trace.chains).rhat());
-  return summary;
+  summary.ess_tail = std::fmin(effective_size_below(trace, summary.band().lower, work),
+                               effective_size_below(trace, summary.band().upper, work));
 }
 
-Buffer<double> sorted_draws(Trace trace, double p) {
-  if (!(p > 0 && p < 1)) throw InputError(fmt::format("the probability is {}, but must lie between 0 and 1.", p));
-  if (trace.values.size() < 2 || std::ranges::any_of(trace.values, [](double x) { return std::isnan(x); })) {
-    throw InputError("a quantile or interval needs at least two draws, and none that is NaN.");
+/// Each of the two functions writes normal scores to `work`: those of the draws, and those of the folded draws.
+template <class Bulk, class Folded>
+void diagnose_ranks(Summary& summary, std::span<double> work, std::size_t chains, Bulk bulk_scores,
+                    Folded folded_scores) {
+  bulk_scores();
+  const SplitChains bulk(work, chains);
+  summary.ess_bulk = bulk.effective_size();
+  const double bulk_rhat = bulk.rhat();
+  folded_scores();
+  summary.rhat = std::fmax(bulk_rhat, SplitChains(work, chains).rhat());
+}
+
+void summarize_by_sorting(Summary& summary, Trace trace, Workspace& workspace) {
+  summary.undefined_draws =
+      static_cast<std::size_t>(std::ranges::count_if(trace.values, [](double x) { return std::isnan(x); }));
+  summary.infinite_draws =
+      static_cast<std::size_t>(std::ranges::count_if(trace.values, [](double x) { return std::isinf(x); }));
+  if (trace.values.empty() || summary.undefined_draws > 0) return;
+  Ordering& ordering = workspace.ordering;
+  ordering.sort(trace.values);
+  describe(summary, trace, ordering.sorted, workspace.values);
+  if (summary.constant) return;
+  summary.stuck_chains = stuck_chains(trace, ordering.sorted);
+  if (trace.iterations() < 4) return;
+
+  if (const std::size_t middle = split_size(trace) / 2; trace.iterations() % 2 == 1)
+    ordering.drop(middle, middle + trace.chains);  // those draws belong to neither half
+  if (!workspace.scores) workspace.scores.emplace(split_size(trace));
+  const auto score = [&] { workspace.scores->apply(ordering, workspace.values); };
+  diagnose_ranks(summary, workspace.values, trace.chains, score, [&] {
+    ordering.fold_about(summary.median());
+    score();
+  });
+}
+
+void summarize_by_levels(Summary& summary, Trace trace, const BinnedRanks& binned, Buffer<double>& work) {
+  const std::size_t n = trace.values.size();
+  std::vector<BinnedRanks::Range> wanted{{0, tail_length(n) + 1}, {n - tail_length(n) - 1, n}};
+  for (const double p : summary_probabilities) {
+    const auto below = static_cast<std::size_t>(p * static_cast<double>(n - 1));
+    wanted.push_back({below, below + 2});
   }
-  return Ordering(trace.values).sorted;
+  work.resize(n);
+  binned.sort_ranges(trace.values, wanted, work);
+  describe(summary, trace, work, work);
+  diagnose_ranks(
+      summary, work, trace.chains, [&] { binned.scores(work); }, [&] { binned.folded_scores(summary.median(), work); });
+}
+
+/// Whether some chain holds one value throughout.
+bool has_still_chain(Trace trace) {
+  for (std::size_t c = 0; c < trace.chains; ++c) {
+    if (is_still(trace, c)) return true;
+  }
+  return false;
+}
+
+/// A workspace serves traces of one size.
+Summary summarize_with(Workspace& workspace, Trace trace, const Quantity& quantity) {
+  Summary summary{.name = quantity.name, .kind = quantity.kind};
+  const bool is_long = trace.values.size() > most_draws_ranked_exactly && trace.iterations() >= 4;
+  if (is_long && !has_still_chain(trace) && workspace.binned.bin(trace.values)) {
+    summarize_by_levels(summary, trace, workspace.binned, workspace.values);
+  } else {
+    summarize_by_sorting(summary, trace, workspace);
+  }
+  return summary;
 }
 
 }  // namespace
 
 Summary summarize(Trace trace, const Quantity& quantity) {
   Workspace workspace;
-  return summarize_with(NormalScores(split_size(trace)), workspace, trace, quantity);
+  return summarize_with(workspace, trace, quantity);
 }
 
 std::vector<Summary> summarize(const Draws& draws, const std::vector<Quantity>& quantities, std::size_t threads) {
   std::vector<Summary> summaries(draws.names().size());
   if (summaries.empty()) return summaries;
-  const NormalScores scores(split_size(draws[0]));
   const std::size_t workers =
       draws.size() * summaries.size() > draws_worth_threads ? std::min(threads, summaries.size()) : 1;
   std::atomic<std::size_t> next = 0;
@@ -144,52 +184,10 @@ std::vector<Summary> summarize(const Draws& draws, const std::vector<Quantity>& 
     Workspace workspace;
     for (std::size_t q = next++; q < summaries.size(); q = next++) {
       summaries[q] =
-          summarize_with(scores, workspace, draws[q], quantities.empty() ? Quantity{draws.names()[q]} : quantities[q]);
+          summarize_with(workspace, draws[q], quantities.empty() ? Quantity{draws.names()[q]} : quantities[q]);
     }
   });
   return summaries;
-}
-
-// The error is half the span of the draws that a beta distribution on the true probability allows.
-Estimate quantile(Trace trace, double p) {
-  const Buffer<double> sorted = sorted_draws(trace, p);
-  const double value = quantile_of_sorted(sorted, p);
-  Buffer<double> work;
-  const double ess = ess_at(trace, value, work);
-  if (std::isnan(ess)) return {value, not_a_number};
-  const detail::TailsPointer share = detail::beta_tails(ess * p + 1, ess * (1 - p) + 1);
-  constexpr double beyond_one_sd = 0.1586553;
-  const auto n = static_cast<double>(sorted.size());
-  const auto low = static_cast<std::size_t>(max(floor(share->quantile(detail::Side::below, beyond_one_sd) * n), 1.0));
-  const auto high =
-      static_cast<std::size_t>(min(std::ceil(share->quantile(detail::Side::above, beyond_one_sd) * n), n));
-  return {value, (sorted[high - 1] - sorted[low - 1]) / 2};
-}
-
-Interval equal_tailed_interval(Trace trace, double p) {
-  const Buffer<double> sorted = sorted_draws(trace, p);
-  return {quantile_of_sorted(sorted, (1 - p) / 2), quantile_of_sorted(sorted, (1 + p) / 2)};
-}
-
-Interval shortest_interval(Trace trace, double p) {
-  const Buffer<double> sorted = sorted_draws(trace, p);
-  const auto gap = std::clamp<std::size_t>(
-      static_cast<std::size_t>(std::nearbyint(p * static_cast<double>(sorted.size()))), 1, sorted.size() - 1);
-  std::size_t best = 0;
-  for (std::size_t i = 1; i + gap < sorted.size(); ++i) {
-    if (sorted[i + gap] - sorted[i] < sorted[best + gap] - sorted[best]) best = i;
-  }
-  return {sorted[best], sorted[best + gap]};
-}
-
-Estimate probability_below(Trace trace, double limit) {
-  const auto n = static_cast<double>(trace.values.size());
-  const double share =
-      static_cast<double>(std::ranges::count_if(trace.values, [&](double x) { return x < limit; })) / n;
-  Buffer<double> work;
-  const double ess = ess_at(trace, std::nextafter(limit, -infinity), work);
-  // With every draw on one side, the error is about the share that one effective draw would be.
-  return {share, std::isnan(ess) ? 1 / std::fmin(effective_size(trace), n) : sqrt(share * (1 - share) / ess)};
 }
 
 }  // namespace relmc
