@@ -77,9 +77,28 @@ const std::vector<WeightedPoint>& points_for(const CondensedPoints& points, cons
   }
 }
 
-/// The part of the log likelihood that has sufficient statistics.
+/// The part of the log likelihood that is a sum over points.
 template <class Real>
-Real summarised_terms(const Life<Real>& life, const LifeSample& sample) {
+[[gnu::noinline]] Real terms_of_points(const Life<Real>& life, const LifeSample& sample, bool with_survival) {
+  return with_distribution(life, [&](const auto law) {
+    Real sum{};
+    if (with_survival) {
+      for (const auto& [y, weight] : points_for(sample.survival, life, law.slope))
+        sum += weight * law.standard.log_survival(law.standardised(y));
+    }
+    for (const auto& [y, weight] : points_for(sample.density, life, law.slope))
+      sum += weight * law.standard.log_density(law.standardised(y));
+    for (const auto& [y, weight] : points_for(sample.failed_by, life, law.slope))
+      sum += weight * law.standard.log_cdf(law.standardised(y));
+    for (const auto& [lower, upper, weight] : sample.between)
+      sum += weight * law.log_between_standardised(law.standardised(lower), law.standardised(upper));
+    return sum;
+  });
+}
+
+/// The part that has sufficient statistics.
+template <class Real>
+RELMC_INLINE Real summarised_terms(const Life<Real>& life, const LifeSample& sample) {
   const RunningMoments& exact = sample.exact;
   const Real mean_z = exact.mean - life.location;
   const auto scaled_time = [&] {
@@ -143,26 +162,19 @@ LifeSample::LifeSample(LifeKind kind, std::span<const LifeRow> rows) {
 
 template <class Real>
 Real Life<Real>::log_likelihood(const LifeSample& sample) const {
-  return sample.constant + summarised_terms(*this, sample) + with_distribution(*this, [&](const auto law) {
-           Real sum{};
-           bool summed = false;
-           if constexpr (!std::is_same_v<Real, Traced>) {  // the series branches on the slope, and so cannot be traced
-             summed = is_extreme_value(kind);
-             if (summed) sum = -sample.cumulative_hazard(sample.survival.all(), law.slope, location);
-           }
-           if (!summed) {
-             for (const auto& [y, weight] : points_for(sample.survival, *this, law.slope))
-               sum += weight * law.standard.log_survival(law.standardised(y));
-           }
-           for (const auto& [y, weight] : points_for(sample.density, *this, law.slope))
-             sum += weight * law.standard.log_density(law.standardised(y));
-           for (const auto& [y, weight] : points_for(sample.failed_by, *this, law.slope))
-             sum += weight * law.standard.log_cdf(law.standardised(y));
-           for (const auto& [lower, upper, weight] : sample.between)
-             sum += weight * law.log_between_standardised(law.standardised(lower), law.standardised(upper));
-           // Only overflow in both an entry's term and its exit's gives NaN here, and the exit's is the larger.
-           return select(is_finite(sum) || !is_finite(location + law.slope), sum, -infinity);
-         });
+  // The series for the cumulative hazard branches on the slope, and so cannot be traced.
+  const bool by_series = !std::is_same_v<Real, Traced> && is_extreme_value(kind);
+  Real sum{};
+  if constexpr (!std::is_same_v<Real, Traced>) {
+    const Real slope = kind == LifeKind::smallest_extreme_value ? 1.0 / spread.value : spread.value;
+    if (by_series) sum = -sample.cumulative_hazard(sample.survival.all(), slope, location);
+  }
+  if (!by_series || !sample.failed_by.all().empty() || !sample.between.empty())
+    sum += terms_of_points(*this, sample, !by_series);
+  // Only overflow in both an entry's term and its exit's gives NaN here, and the exit's is the larger.
+  const Real parameters = kind == LifeKind::exponential ? location : location + spread.value;
+  return sample.constant + summarised_terms(*this, sample) +
+         select(is_finite(sum) || !is_finite(parameters), sum, -infinity);
 }
 
 template <class Real>

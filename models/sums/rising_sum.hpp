@@ -16,6 +16,7 @@ class RisingSum {
   template <class Real>
   Real operator()(const Value<Real>& x) const {
     Real sum = times_log(nonzero_, x.log);
+    if (all(x.value < most_for_one_product_)) return sum + log(whole_product(x.value));
     const bool products_fit = !any(x.value > 1e30);
     for (const auto& [from, length, weight] : runs_) {
       const Real first = x.value + from;
@@ -31,6 +32,21 @@ class RisingSum {
     double from, length, weight;
   };
 
+  /// Of all the factors but each count's first, which is x itself.
+  template <class Real>
+  [[nodiscard]] Real whole_product(const Real& x) const {
+    Real rising = 1.0;
+    Real product = 1.0;
+    double k = 1;
+    for (const double count : counts_) {
+      for (; k < count; ++k) rising *= x + k;
+      product *= rising;
+    }
+    return product;
+  }
+
+  std::vector<double> counts_;       ///< ascending; kept only if they have few enough factors for one product
+  double most_for_one_product_ = 0;  ///< a greater x would overflow it
   double nonzero_ = 0;
   std::vector<Run> runs_;
 };
