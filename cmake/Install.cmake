@@ -48,7 +48,7 @@ configure_package_config_file(cmake/relmcConfig.cmake.in relmcConfig.cmake INSTA
 write_basic_package_version_file(relmcConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/relmcConfig.cmake ${PROJECT_BINARY_DIR}/relmcConfigVersion.cmake cmake/AddPlugin.cmake
         DESTINATION ${config_folder})
-install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CHANGELOG.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 set(CPACK_GENERATOR DEB)
