@@ -6,12 +6,14 @@
 #include <relmc/analysis/data_columns.hpp>
 #include <relmc/analysis/derived.hpp>
 #include <relmc/analysis/factors.hpp>
+#include <relmc/analysis/implied_priors.hpp>
 #include <relmc/analysis/loading.hpp>
 #include <relmc/analysis/suspension_columns.hpp>
 #include <relmc/base/located.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/base/text/words.hpp>
 #include <relmc/io/tables/table_reader.hpp>
+#include <relmc/models/regression/doubtful_temperatures.hpp>
 #include <relmc/models/regression/terms.hpp>
 
 namespace relmc {
@@ -53,6 +55,7 @@ Loaded::Loaded(Analysis given)
   known.data.insert(known.data.end(), covariates_.begin(), covariates_.end());
   analysis.data.allow_only(known.data, "key in [data]");
 
+  analysis.priors = without_implied(std::move(analysis.priors));
   inputs.settings = analysis.settings;
   inputs.priors = analysis.priors;
   inputs.report = model_report(analysis.report, description);
@@ -104,6 +107,7 @@ Built Loaded::build() const {
       const ModelPointer model = definition_->build(used);
       Built built{with_derived(Target(model, used.priors), analysis.derived), remarks_, nullptr, warnings_};
       for (std::string& remark : bugs_remarks(*model)) built.remarks.push_back(std::move(remark));
+      for (std::string& doubt : doubtful_temperatures(used)) built.warnings.push_back(std::move(doubt));
       built.provenance = provenance(*built.target, used);
       if (may_drop)
         built.remarks.push_back("Dropped " + counted(static_cast<double>(inputs.rows - used.rows), "row") +

@@ -21,7 +21,9 @@ double quantile_among(std::span<double> values, double p) {
   return *below + share * (*std::min_element(below + 1, values.end()) - *below);
 }
 
-double quantile_of(const Result& result, std::size_t quantity, double p) {
+namespace {
+
+double interpolated_quantile(const Result& result, std::size_t quantity, double p) {
   const Summary& summary = result.summaries[quantity];
   for (std::size_t k = 0; k < summary_probabilities.size(); ++k) {
     if (p == summary_probabilities[k]) return summary.quantiles[k];
@@ -37,9 +39,20 @@ double quantile_of(const Result& result, std::size_t quantity, double p) {
   return quantile_among(values, p);
 }
 
+}  // namespace
+
+double quantile_of(const Result& result, std::size_t quantity, double p) {
+  const double x = interpolated_quantile(result, quantity, p);
+  const auto is_whole = [](double value) { return value == floor(value); };
+  if (is_whole(x) || result.draws.size() == 0 || !std::ranges::all_of(result.draws[quantity].values, is_whole))
+    return x;
+  // Between two draws of a count there is no value that it can take. A limit moves outwards, and so still holds.
+  return p > 0.5 ? std::ceil(x) : floor(x);
+}
+
 Band band_of(const Result& result, std::size_t quantity) {
   const auto [lower, upper] = tails_of(result.interval);
-  return {quantile_of(result, quantity, lower), result.summaries[quantity].median(),
+  return {quantile_of(result, quantity, lower), quantile_of(result, quantity, 0.5),
           quantile_of(result, quantity, upper)};
 }
 

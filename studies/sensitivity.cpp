@@ -59,9 +59,8 @@ std::vector<std::pair<std::string, Setting>> changes_to_try(const Analysis& anal
   return changes;
 }
 
-/// Whether every value that the new priors allow can occur among the old draws.
+/// Whether every value that the new priors allow can occur among the old draws, which are of the same parameters.
 bool is_covered(const Target& from, const Target& to) {
-  if (from.names() != to.names()) return false;
   for (std::size_t place = 0; place < from.names().size(); ++place) {
     const Prior& before = from.prior_at(place).prior;
     const Prior& after = to.prior_at(place).prior;
@@ -133,6 +132,10 @@ Summary weighted_summary(const Summary& plain, Trace trace, const Ordering& orde
 void reweight(Alternative& alternative, const Run& base, const std::vector<Site<Pack>>& sites, const Target& other,
               double ess_needed) {
   const Result& fit = base.result;
+  if (fit.target->names() != other.names()) {
+    alternative.reason = "it is on another parameter than the first prior";
+    return;
+  }
   if (!is_covered(*fit.target, other)) {
     alternative.reason = "it allows values that the first prior rules out";
     return;

@@ -232,10 +232,16 @@ class CountRegression {
     const std::string words =
         Link::kind == Counts::Kind::binomial ? "the chance of a " + data_.noun : "the failure rate";
     const std::string& suffix = prediction.condition.suffix;
-    const bool is_open = !prediction.choice.open.empty();
-    notes.headlines.push_back({Link::prediction + suffix, words + (is_open ? " in the median group" : ""), Link::unit});
-    if (is_open)
-      notes.headlines.push_back({Link::prediction + ("_new" + suffix), words + " in a new group", Link::unit});
+    if (prediction.choice.open.empty()) {
+      notes.headlines.push_back({Link::prediction + suffix, words, Link::unit});
+      return;
+    }
+    // Beside a group that is named, "group" would seem to mean that one.
+    std::vector<std::string> open;
+    for (const std::size_t k : prediction.choice.open) open.push_back(design_->groupings()[k].columns.back());
+    const std::string group = prediction.choice.places.empty() ? "group" : joined(open, " and ");
+    notes.headlines.push_back({Link::prediction + suffix, words + " in the median " + group, Link::unit});
+    notes.headlines.push_back({Link::prediction + ("_new" + suffix), words + " in a new " + group, Link::unit});
   }
 
   [[nodiscard]] Figure figure_of_terms(const PosteriorView& posterior) const {

@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <map>
 #include <relmc/base/text/text.hpp>
-#include <relmc/engine/math/pack.hpp>
-#include <relmc/models/regression/temperature.hpp>
+#include <relmc/base/text/words.hpp>
+#include <relmc/models/regression/doubtful_temperatures.hpp>
+#include <relmc/models/regression/terms.hpp>
 
 namespace relmc {
 namespace {
@@ -13,6 +14,10 @@ using Scale = Temperatures::Scale;
 
 constexpr double kelvin_per_electron_volt = 11604.518;
 constexpr double kelvin_at_zero_celsius = 273.15;
+/// In kelvin, nearly all equipment works above this. In degrees Celsius, nearly all works below it.
+constexpr double between_scales = 200;
+/// A use may be hotter than every test, but hardly by this many degrees.
+constexpr double far_hotter = 50;
 
 /// The runs of letters in a name, in lower case: "OvenTempK (1)" has oven, temp and k.
 std::vector<std::string> words_in(const std::string& name) {
@@ -23,12 +28,7 @@ std::vector<std::string> words_in(const std::string& name) {
     if (is_upper(c) && !spaced.empty() && is_lower(spaced.back())) spaced += ' ';
     spaced += is_lower(c) || is_upper(c) ? c : ' ';
   }
-  std::vector<std::string> words(1);
-  for (const char c : folded(spaced)) {
-    if (c == ' ') words.emplace_back();
-    if (c != ' ') words.back() += c;
-  }
-  return words;
+  return words_of(folded(spaced));
 }
 
 /// A unit comes last in a name, so the last word that is one counts.
@@ -45,6 +45,39 @@ std::optional<Scale> scale_in(const std::string& name) {
     if (const auto entry = scales.find(word); entry != scales.end()) found = entry->second;
   }
   return found;
+}
+
+/// By the column that each is of.
+void find_arrhenius(const Expression& term, std::map<std::string, Expression>& found) {
+  if (term.is_call("arrhenius") && !term.arguments.empty() && term.arguments[0].kind == Expression::Kind::name)
+    found.emplace(term.arguments[0].name, term);
+  for (const Expression& part : term.arguments) find_arrhenius(part, found);
+}
+
+std::vector<double> values_under(const Setting& at, const std::string& name) {
+  std::vector<double> values;
+  for (const Setting& condition : at.list()) {
+    const Setting* given = condition.is<Settings>() ? condition.table().find(name) : nullptr;
+    if (given == nullptr) continue;
+    for (const Setting& value : given->list()) {
+      if (value.is<double>()) values.push_back(value.number());
+    }
+  }
+  return values;
+}
+
+/// Empty if there is no reason to doubt it.
+std::string doubt_about(double asked, const Temperatures& read, double coolest, double hottest) {
+  const auto doubt = [&](const char* how, const char* other_scale, double meant) {
+    return fmt::format("`at` has {} = {}, which is far {} than any test, since {}. If you meant {}, write {:.6g}.",
+                       printable(read.name), asked, how, printable(read.text()), other_scale, meant);
+  };
+  if (read.scale == Temperatures::Scale::kelvin && asked < between_scales && coolest >= between_scales)
+    return doubt("colder", "degrees Celsius", asked + kelvin_at_zero_celsius);
+  if (read.scale == Temperatures::Scale::celsius && asked >= between_scales && asked > hottest + far_hotter &&
+      asked - kelvin_at_zero_celsius <= hottest)
+    return doubt("hotter", "kelvin", asked - kelvin_at_zero_celsius);
+  return {};
 }
 
 }  // namespace
@@ -75,7 +108,7 @@ Temperatures Temperatures::of(const Expression& arrhenius, const std::string& na
   // The coolest level of a life test is seldom above 200 degrees Celsius, but metals and ceramics are tested far
   // hotter. From the freezing of water to 500 is where nearly every test in kelvin has its coolest level.
   const double coolest = values.empty() ? 0 : std::ranges::min(values);
-  if (coolest < 200) return {name};
+  if (coolest < between_scales) return {name};
   const std::string doubt = fmt::format("the temperatures in {} are all {} or more, so they may be in kelvin",
                                         in_quotes(column.name), coolest);
   if (coolest >= 273 && coolest < 500 && !is_saved_run) throw InputError(doubt + ". " + remedy);
@@ -93,6 +126,32 @@ std::string Temperatures::text() const {
          (scale == Scale::kelvin    ? "kelvin"
           : scale == Scale::celsius ? "degrees Celsius"
                                     : "degrees Fahrenheit");
+}
+
+std::vector<std::string> doubtful_temperatures(const ModelInputs& inputs) {
+  const Setting* at = inputs.report.find("at");
+  if (at == nullptr) return {};
+  std::map<std::string, Expression> terms;
+  for (const char* key : {"terms", "spread_terms"}) {
+    for (const Expression& term : read_terms(inputs.settings, key)) find_arrhenius(term, terms);
+  }
+  std::vector<std::string> doubts;
+  for (const auto& [name, term] : terms) {
+    const ColumnPointer column = inputs.find(name);
+    if (!column || !column->is_numeric()) continue;  // as where a schedule gives the stresses
+    std::vector<double> tested = column->numbers_or(not_a_number);
+    std::erase_if(tested, [](double x) { return std::isnan(x); });
+    if (tested.empty()) continue;
+    const auto [coolest, hottest] = std::ranges::minmax(tested);
+    const Temperatures read = Temperatures::of(term, name, *column, tested, true);
+    for (const double asked : values_under(*at, name)) {
+      std::string doubt = doubt_about(asked, read, coolest, hottest);
+      if (doubt.empty()) continue;
+      doubts.push_back(std::move(doubt));
+      break;
+    }
+  }
+  return doubts;
 }
 
 }  // namespace relmc

@@ -1,4 +1,5 @@
 // A fit, or fits by parts, as JSON.
+#include <relmc/analysis/implied_priors.hpp>
 #include <relmc/analysis/loading.hpp>
 #include <relmc/report/json/system_json.hpp>
 #include <relmc/report/json/writing.hpp>
@@ -15,6 +16,12 @@ Json priors(const Target& target) {
     entries.add(parameter.name, {{"prior", parameter.latent ? parameter.prior : prior.text(17)},
                                  {"default", is_default},
                                  {"proper", parameter.latent || prior.is_proper()}});
+    // Scripts look a prior up by the usual parameter's name, whether or not another stands in for it.
+    if (parameter.stands_for.name.empty()) continue;
+    entries.add(parameter.stands_for.name, {{"prior", implied_prior_text(parameter.name)},
+                                            {"default", is_default},
+                                            {"proper", prior.is_proper()},
+                                            {"implied_by", parameter.name}});
   }
   return entries.done();
 }
