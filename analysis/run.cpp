@@ -33,11 +33,17 @@ struct Questions {
   }
 };
 
+/// Where the analyst names nothing to monitor, the model may.
+Options with_model_monitor(Options options, const Target& target) {
+  if (options.monitor.empty()) options.monitor = target.model().notes().monitor;
+  return options;
+}
+
 /// With what [report] says to monitor, and all that its questions need.
 Options options_for(const Analysis& analysis, const Target& target, const Questions& questions) {
   Options options = analysis.options;
   if (const Setting* monitor = analysis.report.find("monitor")) options.monitor = monitored_names(*monitor);
-  if (options.monitor.empty()) options.monitor = target.model().notes().monitor;
+  options = with_model_monitor(std::move(options), target);
   if (options.monitor.empty()) return options;
   for (const auto& question : questions.below) options.monitor.push_back(question.first);
   for (const auto& entry : analysis.derived) options.monitor.push_back(entry.first);
@@ -78,7 +84,9 @@ Run run_loaded(const Loaded& loaded, const RunExtras& extras) {
   return run;
 }
 
-Result run(const Target& target, const Options& options) { return run_sampler(target, options).result; }
+Result run(const Target& target, const Options& options) {
+  return run_sampler(target, with_model_monitor(options, target)).result;
+}
 
 Result run(const Analysis& analysis) {
   if (const Setting* by = analysis.settings.find("by")) by->refuse("that makes several fits. Call fit_parts.");
