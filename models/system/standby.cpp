@@ -13,14 +13,15 @@ struct Triangle {
 
   Real& operator()(std::size_t i, std::size_t j) { return entries[i * n + j]; }
 
-  Triangle operator*(const Triangle& other) const {
-    Triangle product{n};
+  /// `spare` is of the same size. It takes the old entries, so that a series of products allocates nothing.
+  void multiply_by(const Triangle& other, Triangle& spare) {
+    std::ranges::fill(spare.entries, Real{});
     for (std::size_t i = 0; i < n; ++i) {
       for (std::size_t k = i; k < n; ++k) {
-        for (std::size_t j = k; j < n; ++j) product(i, j) += entries[i * n + k] * other.entries[k * n + j];
+        for (std::size_t j = k; j < n; ++j) spare(i, j) += entries[i * n + k] * other.entries[k * n + j];
       }
     }
-    return product;
+    entries.swap(spare.entries);
   }
 };
 
@@ -45,13 +46,14 @@ LifeAtTime<Real> exponential_standby(std::span<const Life<Real>> units, const Ch
     if (i < n) generator(i, n) = (i + 1 < n ? changeover.fails : 1.0) * rate[i] * step;
   }
   Triangle<Real> term = transition;
+  Triangle<Real> spare{n + 1};
   for (std::size_t k = 1; k <= n + 12; ++k) {
-    term = term * generator;
+    term.multiply_by(generator, spare);
     for (std::size_t e = 0; e < term.entries.size(); ++e)
       transition.entries[e] += term.entries[e] *= 1 / static_cast<double>(k);
   }
   for (; squarings > 0; --squarings) {
-    transition = transition * transition;
+    transition.multiply_by(transition, spare);
     step *= 2.0;
     for (std::size_t i = 0; i <= n; ++i)
       transition(i, i) = exp(-rate[i] * step);  // squaring would grow their rounding errors
