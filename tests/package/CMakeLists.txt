@@ -10,7 +10,9 @@ if(RELMC_GIT_URL)
     message(FATAL_ERROR "relmc forced its tests, its command line or its flags on this project.")
   endif()
 else()
+  # A project that was written for any release finds this one.
   find_package(relmc 0.1 REQUIRED)
+  find_package(relmc 0.2 REQUIRED)
 endif()
 
 add_executable(consumer consumer.cpp)
