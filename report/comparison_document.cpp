@@ -31,7 +31,7 @@ std::vector<std::string> shared_answers(const Comparison& comparison, const Word
   }
   std::erase_if(names, [&](const std::string& name) {
     return !std::ranges::all_of(comparison.entries, [&](const Comparison::Entry& entry) {
-      return find_quantity(entry.check.fit, name).has_value();
+      return entry.check.fit.draws.find(name).has_value();
     });
   });
   names.resize(std::min(names.size(), most));
@@ -60,7 +60,7 @@ void add_shared_answer(Document& document, const Comparison& comparison, const W
                 .curves = {{.style = Curve::Style::points}}};
   Band all{infinity, 0, -infinity};
   for (const Comparison::Entry& entry : comparison.entries) {
-    const Band band = band_of(entry.check.fit, *find_quantity(entry.check.fit, name));
+    const Band band = band_of(entry.check.fit, *entry.check.fit.draws.find(name));
     table.rows.push_back({entry.name, phrase.number(band.median, band), phrase.number(band.lower, band),
                           phrase.number(band.upper, band)});
     figure.add_row(entry.name, band);

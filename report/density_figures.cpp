@@ -110,7 +110,7 @@ std::optional<std::size_t> place_named(const Target& target, const std::string& 
 Figure likelihood_figure(const Result& result, const Classical::Row& row, Support support) {
   constexpr int points = 48;
   // With no smooth maximum, as when nothing failed, the posterior shows where to look.
-  const std::optional<std::size_t> q = find_quantity(result, row.name);
+  const std::optional<std::size_t> q = result.draws.find(row.name);
   Interval range{row.estimate, row.estimate};
   if (q)
     range = {std::fmin(range.lower, quantile_of(result, *q, 0.002)),

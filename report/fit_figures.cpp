@@ -55,7 +55,7 @@ class DrawnPosterior final : public PosteriorView {
   }
 
   [[nodiscard]] Band band_of(const std::string& name) const override {
-    const std::optional<std::size_t> quantity = find_quantity(result_, name);
+    const std::optional<std::size_t> quantity = result_.draws.find(name);
     return quantity ? relmc::band_of(result_, *quantity) : Band{not_a_number, not_a_number, not_a_number};
   }
 
@@ -127,9 +127,9 @@ std::vector<std::size_t> varying_parameters(const Result& result, std::size_t mo
   if (result.draws.iterations() < least_iterations) return found;
   // The data may leave a discrete parameter one value, and that is worth seeing beside its prior.
   const std::optional<DiscreteUpdate> update = discrete_update_of(result);
-  if (const auto q = update ? find_quantity(result, update->parameter) : std::nullopt) return {*q};
+  if (const auto q = update ? result.draws.find(update->parameter) : std::nullopt) return {*q};
   for (const std::string& name : result.target ? result.target->names() : result.draws.names()) {
-    const std::optional<std::size_t> q = find_quantity(result, name);
+    const std::optional<std::size_t> q = result.draws.find(name);
     if (q && found.size() < most && !is_internal(name) && !result.summaries[*q].constant &&
         result.summaries[*q].undefined_draws == 0)
       found.push_back(*q);
@@ -141,7 +141,7 @@ std::vector<Figure> model_figures(const Result& result, const Wording& wording) 
   if (!result.target || result.draws.size() == 0) return {};
   std::vector<Trace> parameters;
   for (const std::string& name : result.target->names()) {
-    const std::optional<std::size_t> q = find_quantity(result, name);
+    const std::optional<std::size_t> q = result.draws.find(name);
     if (!q) return {};
     parameters.push_back(result.draws[*q]);
   }

@@ -61,8 +61,4 @@ Band band_of(const Prior& prior, double level) {
   return {prior.quantile(lower), prior.quantile(0.5), prior.quantile(upper)};
 }
 
-std::optional<std::size_t> find_quantity(const Result& result, const std::string& name) {
-  return result.draws.find(name);
-}
-
 }  // namespace relmc

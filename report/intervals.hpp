@@ -21,7 +21,4 @@ double quantile_of(const Result& result, std::size_t quantity, double p);
 Band band_of(const Result& result, std::size_t quantity);
 Band band_of(const Prior& prior, double level);
 
-/// The index among the summaries, if the quantity was kept.
-std::optional<std::size_t> find_quantity(const Result& result, const std::string& name);
-
 }  // namespace relmc

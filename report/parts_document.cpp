@@ -81,7 +81,7 @@ std::vector<Figure> parts_figures(const Parts& parts) {
   std::vector<Figure> figures = interval_figures(any_result(parts), "");
   for (const Part& part : std::span(parts.parts).first(std::min(parts.parts.size(), most_rows))) {
     for (Figure& figure : figures) {
-      const std::optional<std::size_t> q = part.result ? find_quantity(*part.result, figure.title) : std::nullopt;
+      const std::optional<std::size_t> q = part.result ? part.result->draws.find(figure.title) : std::nullopt;
       if (q) figure.add_row(part.name, band_of(*part.result, *q));
     }
   }

@@ -52,7 +52,7 @@ LargestMove add_alternative(Document& document, std::vector<Figure>& figures, co
   for (std::size_t k = 0; k < a.summaries.size(); ++k) {
     const Summary& s = a.summaries[k];
     const Band band = k < a.intervals.size() ? Band{a.intervals[k].lower, s.median(), a.intervals[k].upper} : s.band();
-    const std::optional<std::size_t> q = find_quantity(fit, s.name);
+    const std::optional<std::size_t> q = fit.draws.find(s.name);
     const Band before = q ? band_of(fit, *q) : Band{not_a_number, not_a_number, not_a_number};
     const double shift = k < a.shifts.size() ? a.shifts[k].greatest() : not_a_number;
     table.rows.push_back({s.name});
@@ -74,7 +74,7 @@ Document document_of(const Sensitivity& sensitivity) {
   add_conditions(document, Wording(fit));
   add_priors(document, fit);
   std::vector<Figure> figures = interval_figures(fit, ", under each numbered prior");
-  for (Figure& figure : figures) figure.add_row("as given", band_of(fit, *find_quantity(fit, figure.title)));
+  for (Figure& figure : figures) figure.add_row("as given", band_of(fit, *fit.draws.find(figure.title)));
   LargestMove largest;
   for (const Sensitivity::Alternative& a : sensitivity.alternatives) {
     const LargestMove move = add_alternative(document, figures, fit, a,

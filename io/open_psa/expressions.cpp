@@ -5,6 +5,7 @@
 #include <numbers>
 #include <relmc/base/text/expression.hpp>
 #include <relmc/base/text/text.hpp>
+#include <relmc/base/text/words.hpp>
 #include <relmc/io/open_psa/expressions.hpp>
 
 namespace relmc::open_psa {
@@ -31,19 +32,15 @@ constexpr std::array units{Unit{"", 0, 1},
                            Unit{"years-1", -1, 1 / hours_in_year},
                            Unit{"fit", -1, 1e-9}};
 
-bool is_among(Node node, std::initializer_list<std::string_view> names) {
-  return std::ranges::find(names, node.name()) != names.end();
-}
-
 bool is_deviate(Node node) { return std::string_view(node.name()).ends_with("-deviate") || is(node, "histogram"); }
-bool is_test(Node node) { return is_among(node, {"test-initiating-event", "test-functional-event"}); }
-bool is_comparison(Node node) { return is_among(node, {"eq", "df", "lt", "gt", "leq", "geq"}); }
+bool is_test(Node node) { return among({"test-initiating-event", "test-functional-event"}, node.name()); }
+bool is_comparison(Node node) { return among({"eq", "df", "lt", "gt", "leq", "geq"}, node.name()); }
 
 bool can_take(Node operation, std::size_t count) {
-  if (is_among(operation, {"add", "sub", "mul", "div", "min", "max", "mean", "and", "or"})) return count > 0;
+  if (among({"add", "sub", "mul", "div", "min", "max", "mean", "and", "or"}, operation.name())) return count > 0;
   if (is(operation, "switch")) return count % 2 == 1;
   if (is(operation, "ite")) return count == 3;
-  return count == (is_comparison(operation) || is_among(operation, {"mod", "pow"}) ? 2 : 1);
+  return count == (is_comparison(operation) || among({"mod", "pow"}, operation.name()) ? 2 : 1);
 }
 
 std::string operation_text(const std::string& name, std::vector<std::string> x) {
@@ -110,9 +107,10 @@ Expressions::Measure Expressions::measure(Node node, Place place) {
     for (const Node part : is_pair ? xml_.elements(child, 2) : std::vector{child})
       arguments.push_back(measure(part, place));
   }
-  Measure result = is_deviate(node)                                                     ? deviate(node, arguments)
-                   : is_among(node, {"exponential", "GLM", "Weibull", "periodic-test"}) ? law(node, arguments)
-                                                                                        : operation(node, arguments);
+  Measure result = is_deviate(node) ? deviate(node, arguments)
+                   : among({"exponential", "GLM", "Weibull", "periodic-test"}, node.name())
+                       ? law(node, arguments)
+                       : operation(node, arguments);
   result.asks = std::ranges::any_of(arguments, &Measure::asks);
   if (is_deviate(node) && place.walked != nullptr && !is(node.parent(), "define-parameter"))
     result.text = named(node, place.label, result.text);
@@ -184,11 +182,12 @@ void Expressions::require_powers(Node node, const std::vector<Measure>& argument
 }
 
 Expressions::Measure Expressions::operation(Node node, const std::vector<Measure>& arguments) const {
-  const bool is_choice = is_among(node, {"ite", "switch"});
-  const bool keeps_unit = is_choice || is_among(node, {"neg", "add", "sub", "abs", "mod", "min", "max", "mean"});
-  const bool is_pure = is_among(node, {"acos", "asin", "atan", "cos", "cosh", "exp", "log", "log10", "pow", "sin",
-                                       "sinh", "tan", "tanh", "sqrt", "ceil", "floor", "not", "and", "or"});
-  if (!keeps_unit && !is_pure && !is_comparison(node) && !is_among(node, {"mul", "div"}))
+  const bool is_choice = among({"ite", "switch"}, node.name());
+  const bool keeps_unit = is_choice || among({"neg", "add", "sub", "abs", "mod", "min", "max", "mean"}, node.name());
+  const bool is_pure = among({"acos", "asin", "atan", "cos", "cosh", "exp", "log", "log10", "pow", "sin", "sinh", "tan",
+                              "tanh", "sqrt", "ceil", "floor", "not", "and", "or"},
+                             node.name());
+  if (!keeps_unit && !is_pure && !is_comparison(node) && !among({"mul", "div"}, node.name()))
     xml_.refuse(node, fmt::format("<{}> is no expression of the Open-PSA format.", printable(node.name())));
   if (!can_take(node, arguments.size()))
     xml_.refuse(node, fmt::format("<{}> cannot take {} arguments.", node.name(), arguments.size()));
@@ -197,7 +196,7 @@ Expressions::Measure Expressions::operation(Node node, const std::vector<Measure
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     if (!is_choice || i % 2 == 1 || i + 1 == arguments.size()) values.push_back(arguments[i]);
   }
-  if (is_among(node, {"mul", "div"})) {
+  if (among({"mul", "div"}, node.name())) {
     for (std::size_t i = 0; i < values.size(); ++i)
       result.time_power += (i > 0 && is(node, "div") ? -1 : 1) * values[i].time_power;
     result.time_power = std::clamp(result.time_power, -100, 100);
@@ -280,22 +279,22 @@ double Expressions::decided(Node node, const std::string& scope, const Walked& w
     const Definition& definition = model_.require(model_.parameters, node, scope);
     return decided(xml_.only_element(definition.node), definition.scope, walked, depth + 1);
   }
-  if (!is_comparison(node) && !is_among(node, {"not", "and", "or", "ite"})) {
+  if (!is_comparison(node) && !among({"not", "and", "or", "ite"}, node.name())) {
     xml_.refuse(node, fmt::format("<{}> cannot decide an <if>. Use tests of events, constants, comparisons, and, or "
                                   "and not.",
                                   printable(node.name())));
   }
   std::vector<double> x;
   const std::size_t least = is_comparison(node) ? 2 : (is(node, "ite") ? 3 : 1);
-  for (const Node child : xml_.elements(node, least, is_among(node, {"and", "or"}) ? SIZE_MAX : least))
+  for (const Node child : xml_.elements(node, least, among({"and", "or"}, node.name()) ? SIZE_MAX : least))
     x.push_back(decided(child, scope, walked, depth + 1));
   if (is(node, "ite")) return x[0] != 0 ? x[1] : x[2];
   const auto falsehoods = static_cast<std::size_t>(std::ranges::count(x, 0));
   if (is(node, "or")) return falsehoods < x.size() ? 1 : 0;
   if (!is_comparison(node)) return (falsehoods == 0) == is(node, "and") ? 1 : 0;
-  const bool holds = x[0] < x[1]   ? is_among(node, {"lt", "leq", "df"})
-                     : x[0] > x[1] ? is_among(node, {"gt", "geq", "df"})
-                                   : is_among(node, {"eq", "leq", "geq"});
+  const bool holds = x[0] < x[1]   ? among({"lt", "leq", "df"}, node.name())
+                     : x[0] > x[1] ? among({"gt", "geq", "df"}, node.name())
+                                   : among({"eq", "leq", "geq"}, node.name());
   return holds ? 1 : 0;
 }
 

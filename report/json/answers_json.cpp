@@ -48,7 +48,7 @@ void add_interval(Json& quantiles, double level, Interval ends) {
 void add_answers(Json& object, const Result& result) {
   const Wording wording(result);
   for (auto& [name, entry] : object["quantities"].get_ref<Json::object_t&>()) {
-    const std::optional<std::size_t> q = find_quantity(result, name);
+    const std::optional<std::size_t> q = result.draws.find(name);
     if (!q) continue;
     const Band band = band_of(result, *q);
     add_interval(entry["quantiles"], result.interval, {band.lower, band.upper});

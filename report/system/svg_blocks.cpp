@@ -18,11 +18,11 @@ struct Size {
 std::string caption_of(const DiagramNode& node) {
   return node.label + (node.label.empty() || node.note.empty() ? "" : ": ") + node.note;
 }
-double room_for(std::string_view text) { return min(text_width(text), text_width(std::string(longest_name, 'x'))); }
 
 /// Wires enter and leave at half its height, so a caption above takes as much room below.
 Size size_of(const DiagramNode& node) {
-  if (node.children.empty()) return {max(max(room_for(node.label), room_for(node.note)) + 16, 44.0) + 2 * wire, 34};
+  if (node.children.empty())
+    return {max(max(room_for(node.label, longest_name), room_for(node.note, longest_name)) + 16, 44.0) + 2 * wire, 34};
   Size size{0, node.in_series ? 0 : -gap};
   for (const DiagramNode& child : node.children) {
     const Size part = size_of(child);
@@ -30,7 +30,7 @@ Size size_of(const DiagramNode& node) {
                           : Size{max(size.width, part.width), size.height + part.height + gap};
   }
   if (caption_of(node).empty()) return {size.width + (node.in_series ? 0 : 2 * wire), size.height};
-  return {max(size.width, room_for(caption_of(node))) + 2 * wire, size.height + 2 * caption_height};
+  return {max(size.width, room_for(caption_of(node), longest_name)) + 2 * wire, size.height + 2 * caption_height};
 }
 
 /// Centred between `left` and `right`, with wires out to both.

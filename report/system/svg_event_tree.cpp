@@ -34,9 +34,6 @@ class EventTreeDrawing {
   [[nodiscard]] Drawing finished() && { return {columns_ + svg_, width(), bottom_ + 4}; }
 
  private:
-  static double room_for(const std::string& text, std::size_t most) {
-    return min(text_width(text), text_width(std::string(most, 'x')));
-  }
   [[nodiscard]] double width() const { return right_ + names_width_ + 96; }
 
   void measure_ends(const DiagramNode& node) {

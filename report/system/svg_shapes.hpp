@@ -21,6 +21,10 @@ std::string box(double left, double top, double width, double height, double emp
 /// Cut short past `most` characters, and then shown whole under the pointer.
 std::string label(double x, double y, const std::string& text, const char* colour, std::size_t most,
                   const char* anchor = "middle");
+/// The width of such a label.
+inline double room_for(std::string_view text, std::size_t most) {
+  return min(text_width(text), text_width(std::string(most, 'x')));
+}
 /// A name and a note about a middle, with the name on two lines if it needs them.
 std::string captions(double x, double middle, const DiagramNode& node, std::size_t most);
 

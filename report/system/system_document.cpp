@@ -171,4 +171,6 @@ Document page_of(const SystemAnalysis& system) {
   return document;
 }
 
+std::string to_html(const SystemAnalysis& system) { return html_of(page_of(system)); }
+
 }  // namespace relmc

@@ -31,7 +31,7 @@ bool was_asked(const Result& result, const Wording& wording, const std::string& 
   if (analysis != nullptr && analysis->derived.find(quantity) != nullptr) return true;
   // These come with the hazard and with the predicted failures, which say as much.
   if (name.arguments.empty() || among({"cumulative_hazard", "average_hazard"}, name.base)) return false;
-  if (name.base == "expected_failures" && find_quantity(result, "predicted" + quantity.substr(quantity.find('_'))))
+  if (name.base == "expected_failures" && result.draws.find("predicted" + quantity.substr(quantity.find('_'))))
     return false;
   if (!name.label.empty() && name.label != "system" && wording.condition_of(quantity) == nullptr) return false;
   if (!is_parameter(result, quantity)) return true;
@@ -151,7 +151,7 @@ std::vector<Answer> answers_of(const Result& result, const Wording& wording) {
     answers.push_back({p.quantity, limit_text(wording, p)});
   const std::vector<Notes::Reading>& readings = wording.notes().readings;
   for (const Notes::Reading& reading : std::span(readings).first(std::min(readings.size(), most_readings))) {
-    const std::optional<std::size_t> q = find_quantity(result, reading.quantity);
+    const std::optional<std::size_t> q = result.draws.find(reading.quantity);
     // An event may be certain. Anything else that is constant was fixed by the analyst, and is no finding.
     if (q && (!result.summaries[*q].constant || result.summaries[*q].kind == Quantity::Kind::event))
       answers.push_back({reading.quantity, reading_text(result, reading)});
