@@ -22,7 +22,7 @@ std::multiset<std::string> functions_marked(const std::string& header, const std
 TEST_CASE("a model that wraps another hands on every call") {
   const std::multiset<std::string> all = functions_marked("engine/any_model.hpp", " virtual ");
   REQUIRE(all.count("log_likelihood") == 2);
-  for (const char* header : {"analysis/forwarding_model.hpp", "engine/any_model.hpp"}) {
+  for (const std::string header : {"analysis/forwarding_model.hpp", "engine/any_model.hpp"}) {
     const std::multiset<std::string> overridden = functions_marked(header, " override");
     for (const std::string& name : all) CHECK_MESSAGE(overridden.count(name) == all.count(name), header, ": ", name);
   }
