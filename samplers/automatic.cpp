@@ -4,6 +4,7 @@
 #include <relmc/samplers/metropolis.hpp>
 #include <relmc/samplers/random_walk.hpp>
 #include <relmc/samplers/resampler.hpp>
+#include <relmc/samplers/search/arm_jumps.hpp>
 #include <relmc/samplers/search/start.hpp>
 
 namespace relmc {
@@ -44,7 +45,7 @@ std::unique_ptr<Sampler> guarded_hamiltonian(const Setup& setup) { return std::m
 class Automatic final : public Sampler {
  public:
   explicit Automatic(const Setup& setup)
-      : setup_(setup), independence_(setup), mirror_(setup.add_move("mirror")), walk_(setup) {}
+      : setup_(setup), independence_(setup), mirror_(setup.add_move("mirror")), walk_(setup), arms_(arm_jumps(setup)) {}
 
   void step(State<Pack>& state) const override {
     if (resampler_) {
@@ -53,6 +54,7 @@ class Automatic final : public Sampler {
       independence_.step(state);
     }
     if ((state.iteration & (walk_every_ - 1)) == 0) walk_.step(state);  // frees a chain that is stuck in a tail
+    if (arms_) arms_->step(state);
     if (fallback_) fallback_->step(state);
   }
 
@@ -60,14 +62,16 @@ class Automatic final : public Sampler {
     const double acceptance = independence_.acceptance(window);
     independence_.adapt(window);
     walk_.adapt(window);
+    if (arms_) arms_->adapt(window);
     // The first window's rate is that of the Laplace approximation, and of chains that have not yet come in.
-    if (++windows_ >= 2 && !window.is_last) choose_fallback(acceptance);
+    const double time = autocorrelation_time(window);
+    if (++windows_ >= 2 && !window.is_last) choose_fallback(acceptance, time);
     if (fallback_) fallback_->adapt(window);
     // The more often the t is rejected, the longer a chain can stick, and the less a further density adds to the cost.
     // But a step of the walk is worth 0.3 / dimension effective draws, which frees no chain in many dimensions.
     const bool walk_is_idle = uses_trajectories_ || (setup_.coordinates.size() > 50 && acceptance > 0.15);
     walk_every_ = acceptance > 0.6 || walk_is_idle ? 16 : acceptance > 0.3 ? 4 : 1;
-    if (window.is_last && walk_every_ == 16 && !fallback_) start_resampling();
+    if (window.is_last && walk_every_ == 16 && !fallback_ && !arms_) start_resampling();
   }
 
  private:
@@ -78,9 +82,21 @@ class Automatic final : public Sampler {
     walk_every_ = Resampler::steps_in_line;
   }
 
+  /// Roughly, in iterations. It can show no more than half of the window's length.
+  double autocorrelation_time(const Window& window) {
+    const std::size_t now = window.states.front().iteration;
+    const std::size_t length = now - std::exchange(window_start_, now);
+    return static_cast<double>(length * window.states.size() * lane_count) / window.effective_draws;
+  }
+
   /// At an acceptance rate a, an effective draw takes at least 4 / a densities, with the walk's. A trajectory takes
   /// some 25, and a sweep several for each coordinate.
-  void choose_fallback(double acceptance) {
+  /// The rate can mislead both ways: a few chains may stick while the rest move freely, and jumps along the arms may do
+  /// the t's work for it. So the chains' own autocorrelation time overrules it.
+  void choose_fallback(double acceptance, double time) {
+    is_slow_ = is_slow_ || time > 50;             // about twice what a trajectory costs
+    if (arms_ && !fallback_ && time < 8) return;  // which no dearer move would beat
+    if (is_slow_) acceptance = 0;
     if (!uses_trajectories_ && acceptance < 0.15 && setup_.target.has_gradient()) {
       fallback_ = gibbs_cycle(setup_, {.smooth = guarded_hamiltonian});
       uses_trajectories_ = true;
@@ -94,9 +110,10 @@ class Automatic final : public Sampler {
   Move mirror_;
   std::optional<Resampler> resampler_;  ///< which takes over from the independence steps after warm-up
   RandomWalk walk_;
-  std::unique_ptr<Sampler> fallback_;
+  std::unique_ptr<Sampler> arms_, fallback_;
   std::size_t walk_every_ = 1;  ///< a power of two
-  std::size_t windows_ = 0;
+  std::size_t windows_ = 0, window_start_ = 0;
+  bool is_slow_ = false;
   bool uses_trajectories_ = false;
 };
 
