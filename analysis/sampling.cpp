@@ -193,6 +193,12 @@ Run run_sampler(const Target& given, const Options& options, const RunExtras& ex
   StoppingRule::Verdict verdict = std::move(rule).verdict(!was_cut_off);
   result.summaries = std::move(verdict.summaries);
   result.problems = std::move(verdict.problems);
+  if (modes.size() >= most_modes) {
+    result.problems.push_back(fmt::format(
+        "The posterior has at least {} separate modes. The search stopped there, so any others are not weighed.",
+        most_modes));
+    verdict.modes_apart = true;
+  }
   result.sampler.unmonitored = verdict.unmonitored.count;
   result.sampler.unmonitored_rhat = verdict.unmonitored.rhat;
   result.draws = std::move(recorder.draws);
