@@ -74,5 +74,6 @@ Table hierarchies(const Config& config);
 Table gradients(const Config& config);
 Table growth(const Config& config);
 Table plans(const Config& config);
+Table modes(const Config& config);
 
 }  // namespace bench

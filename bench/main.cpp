@@ -14,7 +14,7 @@ namespace {
 
 constexpr const char* usage =
     R"(Usage: bench/run [SECTION...] [--json FILE] [--brief] [--data FILE] [--plugin LIB] [ANALYSIS.toml...]
-Sections: samplers, lanes, threads, busy, plugin, scaling, weak, hierarchies, gradients, growth, plans.
+Sections: samplers, lanes, threads, busy, plugin, scaling, weak, hierarchies, gradients, growth, plans, modes.
 The default is all of them, or with analysis files the first three, which then run on those files in place of the
 usual workloads. --data replaces the simulated data of the hierarchies, whose form --print-data shows.
 )";
@@ -51,7 +51,7 @@ int run(const std::vector<std::string>& words) {
   const std::vector<Section> all{
       {"samplers", samplers},   {"lanes", lanes},     {"threads", threads}, {"busy", busy},
       {"plugin", plugin},       {"scaling", scaling}, {"weak", weak_spots}, {"hierarchies", hierarchies},
-      {"gradients", gradients}, {"growth", growth},   {"plans", plans}};
+      {"gradients", gradients}, {"growth", growth},   {"plans", plans},     {"modes", modes}};
   std::vector<Section> chosen;
   std::vector<std::string> files;
   std::string json_file;

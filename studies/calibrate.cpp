@@ -14,9 +14,9 @@ namespace {
 
 constexpr std::size_t draws_ranked = 96;
 constexpr std::size_t ess_of_each_fit = 400;
-/// Iterations for each effective draw, a quarter of a usual fit's. Wide priors give some absurd data sets, and the fits
-/// that are declined would otherwise take nearly all the time.
-constexpr double patience_of_each_fit = 600;
+/// Iterations for each effective draw under `auto`, a quarter of a usual fit's. Wide priors give some absurd data sets,
+/// and the fits that are declined would otherwise take nearly all the time. Other methods can be slow on any data.
+constexpr double automatic_patience = 600;
 
 struct Trial {
   std::vector<double> places{};  ///< of the truth among the draws, from 0 to 1; empty if the fit declined
@@ -45,7 +45,9 @@ Trial run_trial(const Target& plain, const Target& fitted, const Site<double>& t
   const ModelPointer data = plain.model().simulate(truth.point(), random);
   const ModelPointer model = &plain == &fitted ? data : fitted.model().simulate(truth.point(), same);
   const Target target = fitted.with_model(fitted.names().empty() ? model : std::make_shared<ParametersOnly>(model));
-  const Run run = run_sampler(target, options, {.keep_positions = true, .patience = patience_of_each_fit});
+  RunExtras extras{.keep_positions = true};
+  if (options.method.traits.allows_exact) extras.patience = automatic_patience;
+  const Run run = run_sampler(target, options, extras);
   if (!run.result.converged) return {.refusal = run.result.problems.front()};
 
   const std::vector<Site<Pack>> sites = run.sites(draws_ranked);

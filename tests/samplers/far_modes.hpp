@@ -1,5 +1,5 @@
 // Simulated posteriors with several far modes, in any dimension, for the tests of the search and for its benchmark.
-// In each, every mode that is asked for has a tenth of the mass or more, or else an equal share of it.
+// In each, the modes that are asked for have shares of the mass of about the same size.
 #pragma once
 
 #include <algorithm>
@@ -217,15 +217,16 @@ struct Family {
   const char* name;
   Problem (*make)(std::size_t size, Random<double>& random);
   std::size_t least_size = 1;
+  std::uint64_t seeds = 100;  ///< for the benchmark; fewer where the density is dear
 };
 
 inline constexpr std::array families{
     Family{"up to three signs, each free", separate_signs},
     Family{"one sign for all", joint_sign},
-    Family{"labels of a mixture", labels, 2},
+    Family{"labels of a mixture", labels, 2, 20},
     Family{"one prior against its datum", one_conflict},
     Family{"all priors against the data", joint_conflict},
-    Family{"regression on two regimes", two_regimes},
+    Family{"regression on two regimes", two_regimes, 1, 20},
     Family{"two normals, as wide", [](std::size_t n, Random<double>& random) { return two_normals(n, 1.5, random); }},
     Family{"two normals, one a third as wide",
            [](std::size_t n, Random<double>& random) { return two_normals(n, 0.5, random); }}};
