@@ -60,11 +60,11 @@ class Automatic final : public Sampler {
 
   void adapt(const Window& window) override {
     const double acceptance = independence_.acceptance(window);
+    const double time = autocorrelation_time(window);
     independence_.adapt(window);
     walk_.adapt(window);
     if (arms_) arms_->adapt(window);
     // The first window's rate is that of the Laplace approximation, and of chains that have not yet come in.
-    const double time = autocorrelation_time(window);
     if (++windows_ >= 2 && !window.is_last) choose_fallback(acceptance, time);
     if (fallback_) fallback_->adapt(window);
     // The more often the t is rejected, the longer a chain can stick, and the less a further density adds to the cost.
@@ -84,6 +84,7 @@ class Automatic final : public Sampler {
 
   /// Roughly, in iterations. It can show no more than half of the window's length.
   double autocorrelation_time(const Window& window) {
+    if (window.states.empty()) return not_a_number;  // a window that a program has made for itself
     const std::size_t now = window.states.front().iteration;
     const std::size_t length = now - std::exchange(window_start_, now);
     return static_cast<double>(length * window.states.size() * lane_count) / window.effective_draws;
