@@ -11,3 +11,8 @@ add_dependencies(relmc_bench example_plugin)
 relmc_set_warnings(relmc_bench)
 relmc_set_speed(relmc_bench "${RELMC_LEVEL}")
 relmc_group_by_folder(relmc_bench)
+
+add_executable(relmc_timed_fit peers/timed_fit.cpp)
+target_link_libraries(relmc_timed_fit PRIVATE relmc::relmc)
+add_dependencies(relmc_timed_fit relmc_cli)
+relmc_set_warnings(relmc_timed_fit)
