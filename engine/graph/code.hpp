@@ -16,10 +16,17 @@ struct Instruction {
   std::array<std::uint32_t, 4> arguments;
 };
 
+/// Neighbouring instructions with one operation, which run in one loop.
+struct Batch {
+  Operation operation;
+  std::uint32_t first, size;
+};
+
 /// The first slots are the inputs, which stay where the caller has them. The workspace holds the values of the other
 /// slots, then their adjoints, then what the calls need.
 struct Code {
   std::vector<Instruction> instructions;
+  std::vector<Batch> batches;
   std::vector<Entry> entries;
   std::vector<Call> calls;
   std::vector<std::uint32_t> used_inputs;

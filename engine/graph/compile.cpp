@@ -1,6 +1,8 @@
-// From nodes to instructions: trees of sums become linear combinations, and nodes are given slots.
+// From nodes to instructions: trees of sums become linear combinations, like instructions are put side by side, and
+// nodes are given slots.
 #include <algorithm>
 #include <relmc/engine/graph/code.hpp>
+#include <tuple>
 
 namespace relmc::detail {
 namespace {
@@ -20,6 +22,7 @@ class Compiler {
       for_each_read(code_.instructions.back(), [&](std::uint32_t read) { ++reads_[read]; });
     }
     std::ranges::reverse(code_.instructions);
+    gather_batches();
     return assign_slots();
   }
 
@@ -81,6 +84,33 @@ class Compiler {
       std::ranges::for_each(code_.calls[arguments[0]].arguments, visit);
     } else {
       std::ranges::for_each(arguments, visit);
+    }
+  }
+
+  /// Within each window, orders the instructions by their depth and then by their operation. The rows of a model then
+  /// advance together, so the processor can overlap them, where one row alone is a chain of waits.
+  void gather_batches() {
+    constexpr std::size_t window = 256;  // whose results fill 16 kB, and so stay in the nearest cache
+    std::vector<std::uint16_t> depth(graph_.nodes.size());
+    for (std::size_t first = 0; first < code_.instructions.size(); first += window) {
+      const auto part =
+          std::span(code_.instructions).subspan(first, std::min(window, code_.instructions.size() - first));
+      for (Instruction& instruction : part) {
+        std::uint16_t deepest = 0;
+        for_each_read(instruction, [&](std::uint32_t read) { deepest = std::max(deepest, depth[read]); });
+        depth[instruction.result] = ++deepest;
+      }
+      std::ranges::sort(part, {}, [&](const Instruction& i) {
+        const std::uint32_t length = i.operation == Operation::add ? i.arguments[1] - i.arguments[0] : 0;
+        return std::tuple(depth[i.result], i.operation, length, i.result);
+      });
+      for (const Instruction& instruction : part) depth[instruction.result] = 0;
+    }
+    for (std::uint32_t index = 0; const Instruction& instruction : code_.instructions) {
+      if (code_.batches.empty() || code_.batches.back().operation != instruction.operation)
+        code_.batches.push_back({instruction.operation, index, 0});
+      ++code_.batches.back().size;
+      ++index;
     }
   }
 

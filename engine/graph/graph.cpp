@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <relmc/engine/graph/graph.hpp>
 #include <relmc/engine/graph/operations.hpp>
 #include <relmc/engine/graph/simplify.hpp>
@@ -43,6 +44,11 @@ Traced Graph::finite_input() {
   const Traced x = input();
   nodes_.back().known = detail::Known::finite;
   return x;
+}
+
+void Graph::supply(const Traced& x, const Traced& earlier) {
+  assert(x.tape() == this && earlier.tape() == this && earlier.node() < x.node());
+  nodes_[x.node()].supplied_by = earlier.node() + 1;
 }
 
 Traced Graph::number(std::uint32_t index) {
@@ -104,8 +110,11 @@ detail::Subgraph Graph::subgraph(std::span<const Traced> outputs) const {
   thread_local std::vector<std::uint32_t> renumbered;
   if (renumbered.size() < nodes_.size()) renumbered.resize(nodes_.size(), no_node);
   std::vector<std::uint32_t> reached;
+  const auto source_of = [&](std::uint32_t index) {
+    return nodes_[index].supplied_by == 0 ? index : nodes_[index].supplied_by - 1;
+  };
   const auto reach = [&](std::uint32_t index) {
-    if (std::exchange(renumbered[index], 0) == no_node) reached.push_back(index);
+    if (std::exchange(renumbered[source_of(index)], 0) == no_node) reached.push_back(source_of(index));
   };
   for (const Traced& output : outputs) {
     if (!output.is_constant() && output.tape() != this) throw std::invalid_argument("an output is of another graph");
@@ -123,15 +132,15 @@ detail::Subgraph Graph::subgraph(std::span<const Traced> outputs) const {
   for (const std::uint32_t index : reached) {
     renumbered[index] = static_cast<std::uint32_t>(part.nodes.size());
     Node& node = part.nodes.emplace_back(nodes_[index]);
-    for (std::size_t k = 0; k < node.arity; ++k) node.arguments[k] = renumbered[node.arguments[k]];
+    for (std::size_t k = 0; k < node.arity; ++k) node.arguments[k] = renumbered[source_of(node.arguments[k])];
     if (node.operation != Operation::call) continue;
-    for (std::uint32_t& x : part.calls.emplace_back(calls_[node.arguments[0]]).arguments) x = renumbered[x];
+    for (std::uint32_t& x : part.calls.emplace_back(calls_[node.arguments[0]]).arguments) x = renumbered[source_of(x)];
     node.arguments[0] = static_cast<std::uint32_t>(part.calls.size() - 1);
   }
   for (const Traced& output : outputs) {
     if (output.is_constant()) part.nodes.push_back({.constant = output.constant()});
     part.outputs.push_back(output.is_constant() ? static_cast<std::uint32_t>(part.nodes.size() - 1)
-                                                : renumbered[output.node()]);
+                                                : renumbered[source_of(output.node())]);
   }
   for (const std::uint32_t index : reached) renumbered[index] = no_node;
   return part;

@@ -26,6 +26,7 @@ struct Node {
   std::uint8_t arity = 0;
   std::uint8_t known = 0;                    ///< a set of `Known`, from simplify.hpp
   std::array<std::uint32_t, 4> arguments{};  ///< for an input or a call, the first is its number
+  std::uint32_t supplied_by = 0;             ///< 1 more than the index of a node to be used in its place, or 0
   double constant = 0;
 };
 
@@ -60,6 +61,10 @@ class Graph final : public detail::Tape {
   Traced finite_input();
   /// The next four inputs, as the forms of one value. `as_inputs` lays out a Point to match.
   Value<Traced> value_input() { return {input(), input(), input(), input()}; }
+
+  /// Says that an earlier node, such as an input, has the same value as `x`, to be used in its place by the three
+  /// functions below and by programs. The algebra still sees how `x` was made.
+  void supply(const Traced& x, const Traced& earlier);
 
   [[nodiscard]] std::size_t inputs() const { return inputs_; }
   [[nodiscard]] std::size_t size() const { return nodes_.size(); }

@@ -60,11 +60,13 @@ void Program::add_gradient(std::span<const Pack> inputs, std::span<const Pack> w
   sweep_back(*code_, slots);
 }
 
-SumProgram::SumProgram(const Graph& graph, const Traced& output) {
+SumProgram::SumProgram(const Graph& graph, const Traced& output, Program::Sweeps sweeps) {
   Code code;
   code.inputs = static_cast<std::uint32_t>(graph.inputs());
+  code.keeps_values = sweeps == Program::Sweeps::both;
   const detail::Subgraph part = graph.subgraph({&output, 1});
   code.sum = as_sum(part, part.outputs[0]);
+  merge_terms(code.sum);
   std::vector<std::uint32_t> roots;
   code.sum.for_each_index([&](std::uint32_t index) { roots.push_back(index); });
   const std::vector<std::uint32_t> slot_of = compile(part, roots, code);
@@ -91,7 +93,7 @@ double SumProgram::evaluate(std::span<const double> inputs, Workspace& workspace
 Pack SumProgram::evaluate(std::span<const Pack> inputs, std::span<Pack> gradient, Workspace& workspace) const {
   std::ranges::fill(gradient, Pack{});
   if (!code_) return 0.0;
-  assert(covers(*code_, inputs.size()) && covers(*code_, gradient.size()));
+  assert(code_->keeps_values && covers(*code_, inputs.size()) && covers(*code_, gradient.size()));
   const Slots slots(*code_, inputs.data(), gradient.data(), workspace);
   std::fill_n(slots.adjoints(), code_->slots, Pack{});
   sweep_forward(*code_, slots, Wanted::gradient);

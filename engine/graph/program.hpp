@@ -35,11 +35,11 @@ class Program {
 class SumProgram {
  public:
   SumProgram() = default;
-  SumProgram(const Graph& graph, const Traced& output);
+  SumProgram(const Graph& graph, const Traced& output, Program::Sweeps sweeps = Program::Sweeps::both);
 
   Pack evaluate(std::span<const Pack> inputs, Workspace& workspace) const;
   double evaluate(std::span<const double> inputs, Workspace& workspace) const;
-  /// Also fills `gradient`, by input. That means nothing in a lane where the value is not finite.
+  /// With `Sweeps::both`, also fills `gradient`, by input. That means nothing in a lane where the value is not finite.
   Pack evaluate(std::span<const Pack> inputs, std::span<Pack> gradient, Workspace& workspace) const;
 
  private:

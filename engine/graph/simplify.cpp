@@ -82,10 +82,22 @@ Rewritten simplified_product(const Traced& x, const Traced& y) {
   return std::nullopt;
 }
 
+/// x / factor, where x is a product with that factor in it.
+Rewritten without_factor(const Form& x, const Traced& factor) {
+  if (!x.is(Op::multiply)) return std::nullopt;
+  if (Form(x[0]).same_as(factor)) return x[1];
+  if (Form(x[1]).same_as(factor)) return x[0];
+  const Rewritten rest = x.is_scaled() ? without_factor(x[1], factor) : std::nullopt;
+  return rest ? Rewritten(x[0] * *rest) : std::nullopt;
+}
+
 Rewritten simplified_quotient(const Traced& x, const Traced& y) {
   const Form a = x;
   const Form b = y;
   if (b.equals(1)) return x;
+  if (b.known(Known::positive | Known::finite)) {
+    if (const Rewritten rest = without_factor(a, y)) return rest;
+  }
   if (b.is(Op::exp)) return x * exp(-b[0]);
   if (b.is_scaled() && Form(b[1]).is(Op::exp)) return (1.0 / b[0]) * (x / b[1]);
   // Few other constants are taken out of a quotient, since a whole result must stay whole.
@@ -147,6 +159,7 @@ Rewritten simplified_condition(Op operation, const Traced& x, const Traced& y) {
   if (b.known(Known::finite) && std::isinf(x.constant())) return operation != Op::equal && x.constant() < 0 ? 1.0 : 0.0;
   if (b.equals(0) && a.known(strict ? Known::not_negative : Known::positive)) return 0.0;
   if (a.equals(0) && b.known(Known::positive)) return operation == Op::equal ? 0.0 : 1.0;
+  if (strict && a.is(Op::add) && a[0].constant() >= y.constant() && Form(a[1]).known(Known::not_negative)) return 0.0;
   if (a.equals(1) && strict && b.known(Known::at_most_one)) return 0.0;
   if (b.equals(1) && operation == Op::less_equal && a.known(Known::at_most_one | Known::finite)) return 1.0;
   return std::nullopt;
@@ -252,6 +265,8 @@ std::optional<Traced> simplified(Operation operation, std::span<const Traced> ar
       return a.equals(-infinity) ? y : if_so(b.equals(-infinity), x);
     case Op::log_diff_exp:
       return if_so(b.equals(-infinity), x);
+    case Op::log_rising:
+      return b.equals(1) && a.known(Known::positive) ? log(x) : if_so(b.equals(0), 0.0);
     case Op::weighted_log:
       if (a.equals(0)) return 0.0;
       return x.is_constant() || b.known(Known::finite) ? Rewritten(x * y) : std::nullopt;

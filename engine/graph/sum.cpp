@@ -42,11 +42,7 @@ class SumAnalysis {
       if (sum_.runs.empty() || sum_.runs.back().plate != plate) sum_.runs.push_back({plate, count, count});
       ++sum_.runs.back().end;
       if (term.end - term.first != 1) sum_.runs.back().single = false;
-      const auto first = static_cast<std::uint32_t>(sum_.entries.size());
-      sum_.entries.insert(sum_.entries.end(), entries_.begin() + term.first, entries_.begin() + term.end);
-      term.first = first;
-      term.end = static_cast<std::uint32_t>(sum_.entries.size());
-      sum_.terms.push_back(term);
+      sum_.add(term, std::span(entries_).subspan(term.first, term.end - term.first));
     }
     return std::move(sum_);
   }
@@ -208,6 +204,13 @@ class SumAnalysis {
 };
 
 }  // namespace
+
+void Sum::add(Term term, std::span<const Entry> own) {
+  term.first = static_cast<std::uint32_t>(entries.size());
+  entries.insert(entries.end(), own.begin(), own.end());
+  term.end = static_cast<std::uint32_t>(entries.size());
+  terms.push_back(term);
+}
 
 Linear::Linear(const Subgraph& graph, const Node& node) {
   const auto [a, b, c, d] = node.arguments;

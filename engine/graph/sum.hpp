@@ -59,6 +59,9 @@ struct Sum {
   std::vector<Entry> entries;
   std::vector<Guard> guards;
 
+  /// Appends a term, with these as its entries.
+  void add(Term term, std::span<const Entry> own);
+
   /// Calls `visit` with each reference to a node, which it may change.
   template <class Visit>
   void for_each_index(Visit visit) {
@@ -74,6 +77,9 @@ struct Sum {
 };
 
 Sum as_sum(const Subgraph& graph, std::uint32_t output);
+
+/// Leaves the same sum in fewer terms, which no longer match the rows of a model.
+void merge_terms(Sum& sum);
 
 /// How many nodes use each node, among those that the roots need. A root counts as used once for each mention.
 std::vector<std::uint32_t> count_uses(const Subgraph& graph, std::span<const std::uint32_t> roots);

@@ -1,4 +1,4 @@
-// The interpreter: a small function for each operation in each direction, found from a table.
+// The interpreter: a loop for each operation in each direction, found from a table once for each batch.
 #include <relmc/engine/graph/code.hpp>
 #include <relmc/engine/graph/derivatives.hpp>
 #include <relmc/engine/graph/operations.hpp>
@@ -12,8 +12,23 @@ struct Sweep {
   Wanted wanted;
 };
 
+/// The counts in reliability data are mostly small, and then the log of a short product is far quicker than Stirling.
+Pack log_rising_by_count(const Pack& x, double count) {
+  constexpr double most_factors = 24;
+  constexpr double largest_factor = 1e12;  // so that the product cannot overflow
+  if (!(count >= 1 && count <= most_factors && count == std::floor(count))) return log_rising(x, Pack(count));
+  Pack odd = x;
+  Pack even = 1.0;
+  for (int k = 1; k < count; k += 2) {
+    even *= x + k;
+    if (k + 1 < count) odd *= x + (k + 1);
+  }
+  const Bits fits = x >= 0.0 && x < largest_factor;
+  return all(fits) ? log(odd * even) : select(fits, log(odd * even), log_rising(x, Pack(count)));
+}
+
 template <Operation operation>
-void step_forward(const Instruction& instruction, const Sweep& sweep) {
+RELMC_INLINE void step_forward(const Instruction& instruction, const Sweep& sweep) {
   const auto [a, b, c, d] = instruction.arguments;
   const Slots slots = sweep.slots;
   Pack& result = slots.result(instruction.result);
@@ -28,13 +43,16 @@ void step_forward(const Instruction& instruction, const Sweep& sweep) {
     Pack* space = slots.call_space() + b;
     for (std::size_t k = 0; k < n; ++k) space[k] = slots.value(call.arguments[k]);
     result = (*call.function)({space, n}, {space + n, sweep.wanted == Wanted::gradient ? n : 0});
+  } else if constexpr (operation == Operation::log_rising) {
+    result = instruction.varying == 1 ? log_rising_by_count(slots.value(a), slots.value(b)[0])
+                                      : log_rising(slots.value(a), slots.value(b));
   } else {
     result = result_of<operation>(slots.value(a), slots.value(b), slots.value(c), slots.value(d));
   }
 }
 
 template <Operation operation>
-void step_back(const Instruction& instruction, const Sweep& sweep) {
+RELMC_INLINE void step_back(const Instruction& instruction, const Sweep& sweep) {
   const auto [a, b, c, d] = instruction.arguments;
   const Slots slots = sweep.slots;
   const Pack adjoint = slots.adjoint(instruction.result);
@@ -60,20 +78,34 @@ void step_back(const Instruction& instruction, const Sweep& sweep) {
   }
 }
 
+template <Operation operation>
+void batch_forward(std::span<const Instruction> batch, const Sweep& given) {
+  const Sweep sweep = given;  // a copy, which stays in registers
+  for (const Instruction& instruction : batch) step_forward<operation>(instruction, sweep);
+}
+
+template <Operation operation>
+void batch_back(std::span<const Instruction> batch, const Sweep& given) {
+  const Sweep sweep = given;
+  for (std::size_t i = batch.size(); i-- > 0;) step_back<operation>(batch[i], sweep);
+}
+
 }  // namespace
 
 void sweep_forward(const Code& code, Slots slots, Wanted wanted) {
-  static constexpr auto steps = table_by_operation([](auto op) { return &step_forward<decltype(op)::value>; });
+  static constexpr auto loops = table_by_operation([](auto op) { return &batch_forward<decltype(op)::value>; });
   const Sweep sweep{code, slots, wanted};
-  for (const Instruction& instruction : code.instructions)
-    steps[static_cast<std::size_t>(instruction.operation)](instruction, sweep);
+  for (const auto [operation, first, size] : code.batches)
+    loops[static_cast<std::size_t>(operation)]({&code.instructions[first], size}, sweep);
 }
 
 void sweep_back(const Code& code, Slots slots) {
-  static constexpr auto steps = table_by_operation([](auto op) { return &step_back<decltype(op)::value>; });
+  static constexpr auto loops = table_by_operation([](auto op) { return &batch_back<decltype(op)::value>; });
   const Sweep sweep{code, slots, Wanted::gradient};
-  for (std::size_t i = code.instructions.size(); i-- > 0;)
-    steps[static_cast<std::size_t>(code.instructions[i].operation)](code.instructions[i], sweep);
+  for (std::size_t b = code.batches.size(); b-- > 0;) {
+    const auto [operation, first, size] = code.batches[b];
+    loops[static_cast<std::size_t>(operation)]({&code.instructions[first], size}, sweep);
+  }
 }
 
 }  // namespace relmc::detail

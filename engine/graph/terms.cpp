@@ -10,29 +10,36 @@ struct ValueAndSlope {
   Pack value, slope;
 };
 
+/// The first and longest step of a shape, where it has one that can be taken apart from the rest.
+template <Shape shape>
+RELMC_INLINE Pack first_step(const Pack& z) {
+  if constexpr (shape == Shape::exp) return exp(z);
+  if constexpr (shape == Shape::log1pexp) return exp(-abs(z));
+  if constexpr (shape == Shape::log1p_square) return log1p_square(z);
+  if constexpr (shape == Shape::log_normal_cdf) return log_normal_cdf(z);
+  return z;
+}
+
 /// A term without its linear part and its factor. The compiler drops the slope where it is not used.
 template <Shape shape>
-RELMC_INLINE ValueAndSlope shaped(const Term& term, const Pack& z) {
+RELMC_INLINE ValueAndSlope shaped(const Term& term, const Pack& z, const Pack& first) {
   if constexpr (shape == Shape::identity) {
     return {term.weight * z, term.weight};
   } else if constexpr (shape == Shape::square) {
     const Pack half_slope = term.weight * z;
     return {half_slope * z, half_slope + half_slope};
   } else if constexpr (shape == Shape::exp) {
-    const Pack value = term.weight * exp(z);
-    return {value, value};
+    return {term.weight * first, term.weight * first};
   } else if constexpr (shape == Shape::log1pexp) {
     const Bits high = z > 0.0;
-    const Pack odds = exp(-abs(z));
     const Pack asymptote = select(high, term.weight, -term.mirrored);
     const double both = term.weight + term.mirrored;
-    return {both * log1p(odds) + masked_product(asymptote, z),
-            asymptote + select(high, -both, both) * odds / (1.0 + odds)};
+    return {both * log1p(first) + masked_product(asymptote, z),
+            asymptote + select(high, -both, both) * first / (1.0 + first)};
   } else if constexpr (shape == Shape::log1p_square) {
-    return {term.weight * log1p_square(z), term.weight * log1p_square_slope(z)};
+    return {term.weight * first, term.weight * log1p_square_slope(z)};
   } else {
-    const Pack log_cdf = log_normal_cdf(z);
-    return {term.weight * log_cdf, term.weight * log_normal_cdf_slope(z, log_cdf)};
+    return {term.weight * first, term.weight * log_normal_cdf_slope(z, first)};
   }
 }
 
@@ -52,22 +59,42 @@ Pack evaluate_run(const Sum& sum, const Run& run, const Slots slots) {
   Pack total{};
   Pack by_shared{};
   Pack by_scale{};
-  for (const Term& term : std::span(sum.terms).subspan(run.first, run.end - run.first)) {
-    const std::span<const Entry> own(entries + term.first, single ? 1 : term.end - term.first);
+  const auto entries_of = [&](const Term& term) {
+    return std::span(entries + term.first, single ? 1 : term.end - term.first);
+  };
+  const auto inner_of = [&](const Term& term) __attribute__((always_inline)) {
     Pack inner = term.constant + term.shared_coefficient * shared;
-    for (const Entry& entry : own) inner += entry.coefficient * slots.value(entry.index);
+    for (const Entry& entry : entries_of(term)) inner += entry.coefficient * slots.value(entry.index);
+    return inner;
+  };
+  const auto add = [&](const Term& term, const Pack& inner, const Pack& first) __attribute__((always_inline)) {
     const Pack z = inner * scale;
-    auto [value, slope] = shaped<shape>(term, z);
+    auto [value, slope] = shaped<shape>(term, z, first);
     if (plate.has_linear) {
       value += term.linear * z;
       slope += term.linear;
     }
     total += value;
     if constexpr (wanted == Wanted::gradient) {
-      by_scale += masked_product(slope, inner);
+      if (plate.scale != absent) by_scale += masked_product(slope, inner);
       by_shared += term.shared_coefficient * slope;
       const Pack by_inner = slope * both;
-      for (const Entry& entry : own) slots.adjoint(entry.index) += entry.coefficient * by_inner;
+      for (const Entry& entry : entries_of(term)) slots.adjoint(entry.index) += entry.coefficient * by_inner;
+    }
+  };
+  const Term* terms = sum.terms.data();
+  if constexpr (shape == Shape::identity || shape == Shape::square) {
+    for (std::size_t t = run.first; t < run.end; ++t) add(terms[t], inner_of(terms[t]), Pack{});
+  } else {
+    // A whole term is so long a chain of waits that the processor cannot overlap many. Three short loops let it.
+    constexpr std::size_t block = 32;
+    std::array<Pack, block> inners;  // NOLINT(cppcoreguidelines-pro-type-member-init): written before it is read
+    std::array<Pack, block> firsts;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    for (std::size_t t = run.first; t < run.end; t += block) {
+      const std::size_t size = std::min(block, run.end - t);
+      for (std::size_t i = 0; i < size; ++i) inners[i] = inner_of(terms[t + i]);
+      for (std::size_t i = 0; i < size; ++i) firsts[i] = first_step<shape>(inners[i] * scale);
+      for (std::size_t i = 0; i < size; ++i) add(terms[t + i], inners[i], firsts[i]);
     }
   }
   if constexpr (wanted == Wanted::gradient) {
