@@ -21,7 +21,12 @@ void Centring::Level::condition(const Points& position, Scratch::OfLevel& at) co
 }
 
 void Centring::expand(std::size_t first, const Points& z, Points& position, Scratch& scratch) const {
-  position = z;
+  if (first == 0 && !levels_.empty()) {
+    position.resize(z.size());
+    for (const std::size_t c : others_) position[c] = z[c];
+  } else {
+    position = z;
+  }
   scratch.levels.resize(levels_.size());
   for (std::size_t l = first; l < levels_.size(); ++l) {
     Scratch::OfLevel& at = scratch.levels[l];
@@ -49,7 +54,15 @@ void Centring::reduce(std::size_t first, const Points& position, Points& z, Scra
 Pack Centring::log_jacobian(const Scratch& scratch) {
   Pack sum{};
   for (const Scratch::OfLevel& at : scratch.levels) {
-    for (const Pack& sd : at.sds) sum += log(sd);
+    // One log serves four, unless their product is out of range.
+    std::size_t i = 0;
+    for (; i + 4 <= at.sds.size(); i += 4) {
+      const Pack* sd = &at.sds[i];
+      const Pack product = (sd[0] * sd[1]) * (sd[2] * sd[3]);
+      const Bits fits = product > 1e-300 && product < 1e300;
+      sum += all(fits) ? log(product) : select(fits, log(product), log(sd[0]) + log(sd[1]) + log(sd[2]) + log(sd[3]));
+    }
+    for (; i < at.sds.size(); ++i) sum += log(at.sds[i]);
   }
   return sum;
 }
@@ -61,16 +74,31 @@ void Centring::pull_back(std::size_t first, const Points& position, Points& grad
     const Level& level = levels_[l];
     Scratch::OfLevel& at = scratch.levels[l];
     at.adjoints.assign(level.prior.outputs, Pack{});
-    for (std::size_t i = 0; const auto& [c, mean, log_sd] : level.prior.effects) {
-      const Pack slope = gradient[c];
-      const Pack variance = square(at.sds[i]);
-      const Pack share = variance * at.precisions[log_sd];
-      gradient[c] = slope * at.sds[i];
-      at.adjoints[mean] += slope * share;
-      at.adjoints[log_sd] += share * (1.0 + slope * (position[c] - at.outputs[mean] + at.offsets[i]));
-      for (std::size_t k = 0; k < level.globals.size(); ++k)
-        gradient[level.globals[k]] -= level.coupling(i, k) * (slope * variance);
-      ++i;
+    const std::span<const EffectLevel::Effect> effects = level.prior.effects;
+    for (std::size_t k = 0; k < level.globals.size(); ++k) {
+      Pack sum{};
+      for (std::size_t i = 0; i < effects.size(); ++i)
+        sum += level.coupling(i, k) * (gradient[effects[i].coordinate] * square(at.sds[i]));
+      gradient[level.globals[k]] -= sum;
+    }
+    // Neighbours mostly have the same prior, whose adjoints then stay in registers.
+    for (std::size_t i = 0; i < effects.size();) {
+      const std::size_t mean = effects[i].mean;
+      const std::size_t log_sd = effects[i].log_sd;
+      const Pack centre = at.outputs[mean];
+      const Pack precision = at.precisions[log_sd];
+      Pack by_mean{};
+      Pack by_log_sd{};
+      for (; i < effects.size() && effects[i].mean == mean && effects[i].log_sd == log_sd; ++i) {
+        const std::size_t c = effects[i].coordinate;
+        const Pack slope = gradient[c];
+        const Pack share = square(at.sds[i]) * precision;
+        gradient[c] = slope * at.sds[i];
+        by_mean += slope * share;
+        by_log_sd += share * (1.0 + slope * (position[c] - centre + at.offsets[i]));
+      }
+      at.adjoints[mean] += by_mean;
+      at.adjoints[log_sd] += by_log_sd;
     }
     level.prior.program.add_gradient(position, at.adjoints, gradient, at.workspace);
   }
@@ -228,6 +256,13 @@ Centring::Centring(std::vector<EffectLevel> levels, const Gradient& gradient, st
     std::ranges::sort(level.spreads);
     level.spreads.erase(std::unique(level.spreads.begin(), level.spreads.end()), level.spreads.end());
     levels_.push_back(std::move(level));
+  }
+  std::vector<bool> is_effect(is_global.size());
+  for (const Level& level : levels_) {
+    for (const EffectLevel::Effect& effect : level.prior.effects) is_effect[effect.coordinate] = true;
+  }
+  for (std::size_t c = 0; c < is_effect.size(); ++c) {
+    if (!is_effect[c]) others_.push_back(c);
   }
   std::vector<std::size_t> globals;
   std::ranges::copy_if(gradient.coordinates(), std::back_inserter(globals),

@@ -72,7 +72,8 @@ class Centring {
 
   class Fitter;
 
-  std::vector<Level> levels_;  ///< parents first
+  std::vector<Level> levels_;        ///< parents first
+  std::vector<std::size_t> others_;  ///< the coordinates that are no effects
 };
 
 }  // namespace relmc

@@ -36,10 +36,16 @@ Bits Dynamics::leapfrog(Phase& phase, Pack size, std::size_t steps, const Bits& 
   size = select(going, size, 0.0);
   for (std::size_t step = 0; step < steps && any(going); ++step) {
     const Pack kick = step == 0 ? 0.5 * size : size;  // the half steps between two whole ones are taken together
-    for (std::size_t i = 0; i < moved.size(); ++i) scratch.velocity[i] = phase.momentum[i] += kick * phase.force[i];
-    metric.stretch(scratch.velocity, scratch.work);
-    for (std::size_t i = 0; i < moved.size(); ++i)
-      phase.z[moved[i]] += (metric.scales()[i] * size) * scratch.velocity[i];
+    const Pack drift = size;                          // a copy, which the stores below cannot alias
+    if (metric.rank() == 0) {
+      for (std::size_t i = 0; i < moved.size(); ++i)
+        phase.z[moved[i]] += (metric.scales()[i] * drift) * (phase.momentum[i] += kick * phase.force[i]);
+    } else {
+      for (std::size_t i = 0; i < moved.size(); ++i) scratch.velocity[i] = phase.momentum[i] += kick * phase.force[i];
+      metric.stretch(scratch.velocity, scratch.work);
+      for (std::size_t i = 0; i < moved.size(); ++i)
+        phase.z[moved[i]] += (metric.scales()[i] * drift) * scratch.velocity[i];
+    }
     centring.to_position(phase.z, phase.position, scratch.centring);
     find_force(phase, scratch);
     going = going && is_finite(phase.log_density);

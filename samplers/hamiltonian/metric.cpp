@@ -23,11 +23,32 @@ constexpr double least_stretch = 1.3;
 /// Centred, and scaled so that the product with its own transpose is the covariance. It is a copy and not a view,
 /// because Eigen orders its sums by how the memory is aligned, and results must repeat to the last bit.
 MatrixXd deviations(const Matrix& a) {
-  MatrixXd rows =
-      Eigen::Map<const MatrixXd>(a.data(), static_cast<Index>(a.cols()), static_cast<Index>(a.rows())).transpose();
-  const VectorXd means = rows.rowwise().mean();
-  rows.colwise() -= means;
-  return rows / std::sqrt(static_cast<double>(a.cols()));
+  constexpr std::size_t tile = 8;  // rows that are turned together, so that each cache line is written once
+  MatrixXd rows(a.rows(), a.cols());
+  const auto count = static_cast<double>(a.cols());
+  const double factor = 1 / std::sqrt(count);
+  for (std::size_t first = 0; first < a.rows(); first += tile) {
+    const std::size_t size = std::min(tile, a.rows() - first);
+    std::array<double, tile> means{};
+    for (std::size_t j = 0; j < a.cols(); ++j) {
+      for (std::size_t i = 0; i < size; ++i) means[i] += a(first + i, j);
+    }
+    for (double& mean : means) mean /= count;
+    for (std::size_t j = 0; j < a.cols(); ++j) {
+      double* column = rows.data() + j * a.rows() + first;
+      for (std::size_t i = 0; i < size; ++i) column[i] = (a(first + i, j) - means[i]) * factor;
+    }
+  }
+  return rows;
+}
+
+/// Puts draws and gradients into the units of the scales.
+void to_units_of(const VectorXd& scales, MatrixXd& x, MatrixXd& g) {
+  const VectorXd inverses = scales.cwiseInverse();
+  for (Index j = 0; j < x.cols(); ++j) {
+    x.col(j).array() *= inverses.array();
+    g.col(j).array() *= scales.array();
+  }
 }
 
 /// Gram and Schmidt's method. Columns that the earlier ones span are dropped.
@@ -119,8 +140,7 @@ void Metric::learn(const Matrix& draws, const Matrix& gradients, Rank rank) {
     if (scale > 0 && scale < infinity) scales[i] = scale;
   }
   scales_.assign(scales.begin(), scales.end());
-  x = scales.cwiseInverse().asDiagonal() * x;
-  g = scales.asDiagonal() * g;
+  to_units_of(scales, x, g);
 
   MatrixXd basis = MatrixXd::Identity(is_full ? n : 0, is_full ? n : 0);
   if (!is_full) {
@@ -149,11 +169,13 @@ void Metric::measure(const Matrix& draws, const Matrix& gradients) {
   const VectorXd scales = Eigen::Map<const VectorXd>(scales_.data(), n);
   const MatrixXd units = Eigen::Map<const MatrixXd>(directions_.data(), n, static_cast<Index>(rank()));
   const VectorXd factors = Eigen::Map<const VectorXd>(stretches_.data(), units.cols());
-  MatrixXd x = scales.cwiseInverse().asDiagonal() * deviations(draws);
-  MatrixXd g = scales.asDiagonal() * deviations(gradients);
+  MatrixXd x = deviations(draws);
+  MatrixXd g = deviations(gradients);
+  to_units_of(scales, x, g);
   if (!x.allFinite() || !g.allFinite()) return;
-  x += units * MatrixXd((factors.cwiseInverse().array() - 1).matrix().asDiagonal() * MatrixXd(units.transpose() * x));
-  g += units * MatrixXd((factors.array() - 1).matrix().asDiagonal() * MatrixXd(units.transpose() * g));
+  x.noalias() +=
+      units * MatrixXd((factors.cwiseInverse().array() - 1).matrix().asDiagonal() * MatrixXd(units.transpose() * x));
+  g.noalias() += units * MatrixXd((factors.array() - 1).matrix().asDiagonal() * MatrixXd(units.transpose() * g));
   const MatrixXd left = principal_directions(x);
   widest_ = std::max({1.0, largest_sd(x, g), largest_sd(left.transpose() * x, left.transpose() * g)});
 }
