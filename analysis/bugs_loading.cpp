@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <relmc/analysis/bugs_loading.hpp>
 #include <relmc/analysis/known_keys.hpp>
+#include <relmc/analysis/option_keys.hpp>
 #include <relmc/analysis/side_files.hpp>
 #include <relmc/base/located.hpp>
 #include <relmc/base/text/text.hpp>
@@ -222,8 +223,11 @@ std::string load_bugs(Analysis& analysis, ModelInputs& inputs, std::vector<std::
   inputs.settings.set("mentioned", all_that_names_nodes(analysis));
   if (gathering.in_winbugs_form) inputs.settings.set("likely_dialect", "winbugs");
   const Setting* monitor = analysis.report.find("monitor");
-  inputs.settings.set(
-      "monitor", monitor != nullptr && analysis.options.monitor.empty() ? *monitor : Setting(analysis.options.monitor));
+  const bool is_in_report = monitor != nullptr && analysis.options.monitor.empty();
+  Setting::List monitored;
+  for (const std::string& name : is_in_report ? monitored_names(*monitor) : analysis.options.monitor)
+    monitored.emplace_back(name).locate(is_in_report ? monitor->location() : Location{});
+  inputs.settings.set("monitor", monitored);
   return joined(checksums, " ");
 }
 

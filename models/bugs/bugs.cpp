@@ -2,6 +2,7 @@
 #include <atomic>
 #include <mutex>
 #include <relmc/base/text/text.hpp>
+#include <relmc/models/bugs/afterwards.hpp>
 #include <relmc/models/bugs/bugs.hpp>
 #include <relmc/models/bugs/discrete_draws.hpp>
 #include <relmc/models/bugs/pointwise.hpp>
@@ -40,21 +41,17 @@ struct Compiled {
     stands = recipe.pointwise && has_standings(density);
 
     Substitution carried = density.into(graph);
+    const auto forms = density.given_forms(graph);
     std::vector<Traced> terms;
     for (const Piece& piece : density.pieces) {
       prior += terms.emplace_back(carried(piece.prior));
       likelihood += terms.emplace_back(carried(piece.likelihood));
     }
-    log_prior = SumProgram(graph, prior);
-    log_likelihood = SumProgram(graph, likelihood);
     discrete = DiscreteDraw::all_of(density, graph, terms, starts.front());
-
-    Graph afterwards;
-    Substitution drawn = density.into(afterwards);
-    std::vector<Traced> values;
-    for (const Traced& value : reporting->values) values.push_back(drawn(value));
-    derived = Program(afterwards, values);
-    derived_inputs = afterwards.inputs();
+    for (const auto& [node, form] : forms) graph.supply(node, form);  // only now, as an excerpt would not heed it
+    log_prior = SumProgram(graph, prior, Program::Sweeps::forward);
+    log_likelihood = SumProgram(graph, likelihood, Program::Sweeps::forward);
+    afterwards = Afterwards(density, reporting->values);
   }
 
   Density density;
@@ -65,8 +62,7 @@ struct Compiled {
   Traced prior, likelihood;
   SumProgram log_prior, log_likelihood;
   std::vector<DiscreteDraw> discrete;
-  Program derived;
-  std::size_t derived_inputs = 0;
+  Afterwards afterwards;
 };
 
 class BugsModel final : public AnyModel {
@@ -107,11 +103,7 @@ class BugsModel final : public AnyModel {
 
   [[nodiscard]] std::vector<Quantity> quantities() const override { return compiled().reporting->quantities; }
   void derive(Point<Pack> at, Random<Pack>& random, Output<Pack>& out) const override {
-    thread_local Workspace workspace;
-    thread_local std::vector<Pack> inputs;
-    inputs.assign(as_inputs(at).begin(), as_inputs(at).end());
-    while (inputs.size() < compiled().derived_inputs) inputs.push_back(random.uniform());
-    compiled().derived.evaluate(inputs, out.claim(compiled().reporting->values.size()), workspace);
+    compiled().afterwards.draw(at, random, out.claim(compiled().reporting->values.size()));
   }
 
   [[nodiscard]] std::vector<Block> blocks() const override {

@@ -1,5 +1,5 @@
 // Rewrite: a group's parameter is integrated out where all that depends on it are data to which it is conjugate:
-// beta and binomial, gamma and Poisson, or normal and normal.
+// beta and binomial, gamma and Poisson, or normal and normal or lognormal.
 #include <algorithm>
 #include <relmc/models/bugs/plan.hpp>
 #include <unordered_map>
@@ -74,7 +74,7 @@ bool is_conjugate(const Node& parent, const Node& child, const Linear& form) {
   const std::string_view prior = parent.distribution->name();
   const std::string_view likelihood = child.distribution->name();
   if (!child.is_observed() || !child.truncation.is_whole_line()) return false;
-  if (prior == "dnorm") return likelihood == "dnorm";
+  if (prior == "dnorm") return likelihood == "dnorm" || (likelihood == "dlnorm" && child.value.constant() > 0);
   if (form.offset.constant() != 0) return false;
   return prior == "dgamma" ? likelihood == "dpois"
                            : (likelihood == "dbin" || likelihood == "dbern") && form.slope.constant() == 1;
@@ -127,7 +127,7 @@ Integral gamma_poisson_integral(const Node& parent, std::span<const Child> child
                    detail::weighted_log(count, log(child.form.slope)) - log_gamma(count + 1.0));
   }
   const Traced growth = log1pexp(log(exposure) - log_rate);
-  const Traced log_total = log_sum_exp(log_rate, log(exposure));
+  const Traced log_total = log_rate + growth;
   if (events.constant() != 0) term += log_rising(shape, events) - events * log_total;
   return {term - shape * growth, exp(plan.noise.log_gamma(shape + events) - log_total),
           with_distribution(plan.network.nodes[children[0].node], "dnegbin",
@@ -137,24 +137,39 @@ Integral gamma_poisson_integral(const Node& parent, std::span<const Child> child
 /// Likelihood times prior over posterior, at the posterior's mean, where none of them is small.
 Integral normal_normal_integral(const Node& parent, std::span<const Child> children, Plan& plan) {
   const Traced mean = parent.arguments[0];
-  Traced precision = parent.arguments[1];
-  Traced pull;
+  // Children with the same precision are summed before it is applied, so that their data fold into constants.
+  struct Sums {
+    Traced precision, squares{}, products{};
+  };
+  std::vector<Sums> groups;
   for (const auto& [n, form] : children) {
     const Node& y = plan.network.nodes[n];
-    precision += square(form.slope) * y.arguments[1];
-    pull += form.slope * (y.value - form.offset - form.slope * mean) * y.arguments[1];
+    const Traced& own = y.arguments[1];
+    const bool is_alike = !groups.empty() && !own.is_constant() && !groups.back().precision.is_constant() &&
+                          own.node() == groups.back().precision.node();
+    if (!is_alike) groups.push_back({own});
+    groups.back().squares += square(form.slope);
+    groups.back().products +=
+        form.slope * ((y.distribution->name() == "dlnorm" ? log(y.value) : y.value) - form.offset);
+  }
+  Traced precision = parent.arguments[1];
+  Traced pull;
+  for (const Sums& sums : groups) {
+    precision += sums.squares * sums.precision;
+    pull += (sums.products - sums.squares * mean) * sums.precision;
   }
   const Traced shift = pull / precision;
   const Traced best = mean + shift;
   Traced term = 0.5 * (log(parent.arguments[1]) - log(precision) - parent.arguments[1] * square(shift));
   for (const auto& [n, form] : children) {
     const Node& y = plan.network.nodes[n];
-    term += with_distribution(y, "dnorm", {form.offset + form.slope * best, y.arguments[1]}).log_density();
+    term +=
+        with_distribution(y, y.distribution->name(), {form.offset + form.slope * best, y.arguments[1]}).log_density();
   }
   const auto& [n, form] = children[0];
   const Node& first = plan.network.nodes[n];
   return {term, best + normal_quantile(plan.noise.uniform()) / sqrt(precision),
-          with_distribution(first, "dnorm",
+          with_distribution(first, first.distribution->name(),
                             {form.offset + form.slope * mean,
                              1.0 / (1.0 / first.arguments[1] + square(form.slope) / parent.arguments[1])})};
 }

@@ -65,4 +65,23 @@ Substitution Density::into(Graph& graph) const {
   return result;
 }
 
+std::vector<std::pair<Traced, Traced>> Density::given_forms(Graph& graph) const {
+  std::vector<std::pair<Traced, Traced>> forms;
+  for (std::uint32_t p = 0; p < coordinates.size(); ++p) {
+    const detail::Operation operation = plan.graph().node(coordinates[p].value.node()).operation;
+    const Value<Traced> x{graph.number(4 * p), graph.number(4 * p + 1), graph.number(4 * p + 2),
+                          graph.number(4 * p + 3)};
+    if (operation == detail::Operation::exp) forms.emplace_back(exp(x.log), x.value);
+    if (operation != detail::Operation::inverse_logit) continue;
+    const Traced minus_log = -x.log;
+    const Traced minus_log1m = -x.log1m;
+    const Traced logit = x.log - x.log1m;
+    forms.insert(forms.end(), {{inverse_logit(logit), x.value},
+                               {inverse_logit(-logit), x.complement},
+                               {log1pexp(-logit), minus_log},
+                               {log1pexp(logit), minus_log1m}});
+  }
+  return forms;
+}
+
 }  // namespace relmc::bugs

@@ -41,6 +41,9 @@ class Density {
   /// Gives `graph` four inputs for each parameter, as `as_inputs` has them. Each later input stands for a uniform
   /// variate.
   [[nodiscard]] Substitution into(Graph& graph) const;
+  /// For a graph that `into` has just begun: each node that a parameter's Value holds already, such as the exp of its
+  /// log, with the input or the like that can be supplied for it.
+  [[nodiscard]] std::vector<std::pair<Traced, Traced>> given_forms(Graph& graph) const;
   /// The terms of a component's members, with 0 for those of the data unless they are wanted.
   [[nodiscard]] std::vector<Traced> terms_of(const Component& component, bool with_data) const;
 

@@ -33,7 +33,7 @@ std::vector<DiscreteDraw> DiscreteDraw::all_of(const Density& density, Graph& gr
     // A category's neighbours need be no likelier than any other.
     if (draw.upper_ - draw.lower_ > few && density.plan.network.nodes[coordinate.node].distribution->name() != "dcat")
       draw.longest_step_ = min(draw.upper_ - draw.lower_, 4 * abs(start[place]) + few);
-    draw.terms_ = SumProgram(excerpt.graph, excerpt.outputs[0]);
+    draw.terms_ = SumProgram(excerpt.graph, excerpt.outputs[0], Program::Sweeps::forward);
     for (const Traced& input : excerpt.inputs) draw.inputs_.push_back(input_number(graph, input));
     draw.own_input_ = input_number(excerpt.graph, excerpt.outputs[1]);
   }

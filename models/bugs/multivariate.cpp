@@ -58,8 +58,11 @@ void Unroller::normal_chain(const Relation& relation, const Array& mean, const A
   Traced squares;
   for (std::size_t j = n; j-- > 0;) {
     Traced pull;
-    for (std::size_t i = j + 1; i < n; ++i) pull += lower(i, j) * (relation.element(i).value - mean.values[i]);
-    const Traced centre = pull.constant() == 0 ? mean.values[j] : mean.values[j] - pull / lower(j, j);
+    for (std::size_t i = j + 1; i < n; ++i) {
+      if (lower(i, j).constant() != 0)
+        pull += lower(i, j) / lower(j, j) * (relation.element(i).value - mean.values[i]);  // rows share the ratio
+    }
+    const Traced centre = mean.values[j] - pull;
     const Traced own = square(lower(j, j));
     const Traced& x = relation.element(j).value;
     if (!degrees) {

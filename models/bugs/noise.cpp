@@ -24,9 +24,11 @@ std::shared_ptr<const NodeFunction> seeded(Variate variate) {
 }  // namespace
 
 Traced Noise::log_gamma(const Traced& shape) {
-  static const auto function =
-      seeded([](Random<Pack>& random, std::span<const Pack> x) { return random.log_gamma(x[0]); });
-  return call(function, std::array{shape, uniform()});
+  static const auto function = seeded([](Random<Pack>& random, std::span<const Pack> x) {
+    return random.gamma(select(x[0] >= 0.0 && x[0] < 1.0, x[0] + 1.0, x[0]));
+  });
+  const Traced boosted = boosted_gammas_.emplace_back(call(function, std::array{shape, uniform()}));
+  return log(boosted) + detail::log_reduction(shape, uniform());
 }
 
 Traced Noise::beta(const Traced& a, const Traced& b) {

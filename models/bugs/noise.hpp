@@ -20,11 +20,13 @@ class Noise {
   Traced category(std::span<const Traced> weights);
 
   [[nodiscard]] const std::vector<Traced>& inputs() const { return inputs_; }
+  /// Calls of a shape and a seed, which each give what `draw_boosted_gammas` does.
+  [[nodiscard]] const std::vector<Traced>& boosted_gammas() const { return boosted_gammas_; }
   [[nodiscard]] Graph& graph() const { return *graph_; }
 
  private:
   Graph* graph_;
-  std::vector<Traced> inputs_;
+  std::vector<Traced> inputs_, boosted_gammas_;
 };
 
 }  // namespace relmc::bugs

@@ -20,6 +20,7 @@ class Substitution {
 
   /// Each node is carried over once, however many numbers need it.
   Traced operator()(const Traced& x);
+  [[nodiscard]] bool has_met(const Traced& x) const { return x.node() < results_.size() && results_[x.node()]; }
 
  private:
   const Graph& from_;

@@ -68,6 +68,28 @@ std::vector<std::size_t> elimination_order(std::vector<Scope> scopes, std::vecto
   return order;
 }
 
+/// Joins the halves, and so on down. Lists that differ in a few places, or that begin as one list and end as another,
+/// as at a change point, then share nearly all their nodes.
+template <class Join>
+Traced joined_in_pairs(std::span<const Traced> all, Join join) {
+  if (all.size() == 1) return all[0];
+  const Traced first = joined_in_pairs(all.first(all.size() / 2), join);
+  return join(first, joined_in_pairs(all.subspan(all.size() / 2), join));
+}
+
+/// exp(x - top) for each x, where `top` is the greatest.
+struct Shares {
+  Traced top;
+  std::vector<Traced> shares;
+
+  explicit Shares(std::span<const Traced> logs) {
+    std::vector<Traced> possible(logs.begin(), logs.end());
+    std::erase_if(possible, [](const Traced& x) { return x.constant() == -infinity; });
+    top = possible.empty() ? -infinity : joined_in_pairs(possible, [](auto a, auto b) { return max(a, b); });
+    for (const Traced& x : logs) shares.push_back(x.constant() == -infinity ? 0.0 : exp(x - top));
+  }
+};
+
 /// Log terms for each setting of some unknowns, of which the first runs fastest.
 struct Table {
   Scope scope;
@@ -127,8 +149,8 @@ class Elimination {
       for (std::size_t k = 0; k < rest.size(); ++k)
         is_drawn = is_drawn &&
                    plan_.network.nodes[rest[k]].value == domains_.at(rest[k]).first + static_cast<double>(digits[k]);
-      for (std::size_t k = 0; k < size; ++k)
-        chances[k] = select(is_drawn, exp(joint[k] - result.entries.back()), chances[k]);
+      const std::vector<Traced> weights = Shares(joint).shares;
+      for (std::size_t k = 0; k < size; ++k) chances[k] = select(is_drawn, weights[k], chances[k]);
     }
     if (draws) plan_.steps[n].drawn = domains_.at(n).first + plan_.noise.category(chances);
     file(std::move(result));
@@ -156,7 +178,7 @@ class Elimination {
   /// The sum of the tables at one setting of `all`. A setting under which it is undefined is impossible.
   [[nodiscard]] Traced entry_of(const std::vector<const Table*>& parts, const Scope& all, std::size_t setting) const {
     const std::vector<std::size_t> digits = digits_of(all, setting);
-    Traced sum;
+    std::vector<Traced> terms;
     for (const Table* part : parts) {
       std::size_t entry = 0;
       for (std::size_t k = part->scope.size(); k-- > 0;) {
@@ -165,19 +187,17 @@ class Elimination {
                 digits[static_cast<std::size_t>(std::ranges::find(all, n) - all.begin())];
       }
       if (part->entries[entry].constant() == -infinity) return -infinity;
-      sum += part->entries[entry];
+      terms.push_back(part->entries[entry]);
     }
+    const Traced sum = terms.empty() ? 0.0 : joined_in_pairs(terms, std::plus{});
     return select(sum > -infinity, sum, -infinity);
   }
 
   static Traced log_of_sum(std::vector<Traced> logs) {
     std::erase_if(logs, [](const Traced& x) { return x.constant() == -infinity; });
     if (logs.size() <= 2) return logs.empty() ? -infinity : logs.size() == 1 ? logs[0] : log_sum_exp(logs[0], logs[1]);
-    Traced top = logs[0];
-    for (std::size_t k = 1; k < logs.size(); ++k) top = max(top, logs[k]);
-    Traced sum;
-    for (const Traced& x : logs) sum += exp(x - top);
-    return select(top > -infinity, top + log(sum), -infinity);
+    const auto [top, shares] = Shares(logs);
+    return select(top > -infinity, top + log(joined_in_pairs(shares, std::plus{})), -infinity);
   }
 
   void file(Table table) {

@@ -101,9 +101,20 @@ Unroller::Symbol& Unroller::symbol_named(const Expression& at, const Relation& i
     std::vector<std::string> known;
     for (const auto& entry : symbols_) known.push_back(entry.first);
     std::ranges::sort(known);
+    bool is_in_range = false;
+    for (std::size_t k = 0; in.statement != nullptr && k < in.statement->loops.size(); ++k)
+      each_part(in.statement->loops[k]->range, [&](const Expression& part) { is_in_range |= &part == &at; });
+    const std::string remedy =
+        is_in_range
+            ? fmt::format("If it counts the rows, put length(COLUMN) in its place, or add --set data.{}=NUMBER. ",
+                          printable(at.name))
+            : "";
+    // Any one letter is one slip away from any other, so a count's name gets no guess.
     refuse(at, in,
-           fmt::format("{} is undefined: it is not in the data, and no statement defines it. {}", printable(at.name),
-                       suggestion(at.name, known)));
+           fmt::format("{} is undefined: it is not in the data, and no statement defines it. {}{}", printable(at.name),
+                       remedy,
+                       is_in_range && at.name.size() == 1 ? "There are: " + printable(joined_briefly(known, 24)) + "."
+                                                          : suggestion(at.name, known)));
   }
   Symbol& symbol = found->second;
   if (symbol.datum != nullptr && !symbol.datum->problem.empty()) refuse(at, in, symbol.datum->problem);

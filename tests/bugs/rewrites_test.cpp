@@ -26,6 +26,24 @@ TEST_CASE("predictions can leave the density") {
                       {"mu", "y[2]", "next"});
 }
 
+TEST_CASE("gamma variates are drawn rightly, in batches and from each other") {
+  const Result result = fit_program(R"(model {
+    for (i in 1:40) { x[i] ~ dgamma(i / 10, 2) }
+    y ~ dgamma(x[40], 1); product <- x[1] * x[33]
+  })",
+                                    "[report]\nmonitor = 'x, y,product'");
+  expect_mean(result["x[1]"], 0.05);
+  expect_mean(result["x[9]"], 0.45);
+  expect_mean(result["y"], 2);
+  expect_mean(result["product"], 0.05 * 1.65);
+  CHECK(abs(result["y"].sd / sqrt(2.0 + 1) - 1) < 0.1);  // the mean of x[40], plus its variance
+}
+
+TEST_CASE("a missing count of rows gets its remedy") {
+  expect_program_refused("model { r ~ dexp(1); for (i in 1:N) { t[i] ~ dexp(r) } } list(t = c(1, 2))",
+                         {"N is undefined", "length(COLUMN)", "--set data.N="});
+}
+
 TEST_CASE("a censored node can become the probability of its interval") {
   expect_same_without("censoring", "Censored", R"(model {
     for (i in 1:5) { t[i] ~ dweib(2, rate) C(lower[i], upper[i]) }
@@ -44,6 +62,11 @@ TEST_CASE("conjugate group parameters can be integrated out") {
   expect_same_without("conjugacy", "Integrated", model("dbeta(a, 6)", "dbin(g[i], n[j])"), names);
   expect_same_without("conjugacy", "Integrated", model("dgamma(a, 2 * a)", "dpois(n[j] * g[i] / 2)"), names);
   expect_same_without("conjugacy", "Integrated", model("dnorm(1 / a, a)", "dnorm(a - g[i] * n[j] / 5, 1 / a)"), names);
+  expect_same_without("conjugacy", "Integrated",
+                      "model { a ~ dgamma(12, 4)\n for (i in 1:3) { g[i] ~ dnorm(1 / a, a)\n for (j in 1:2) {"
+                      " y[i, j] ~ dlnorm(j * g[i], 1 / a) } } }\n"
+                      "list(y = structure(.Data = c(1.2, 3, 0.4, 0.1, 6, 41), .Dim = c(3, 2)))",
+                      names);
   for (const char* datum : {"dpois(g[i] + 1)", "dpois(g[i] * g[i])", "dpois(g[i] * g[1])", "dpois(g[i]) T(, 9)"})
     CHECK_FALSE(contains(joined(fitted(program(model("dgamma(a, 1)", datum)), "auto", 400).remarks), "Integrated"));
 }
