@@ -20,13 +20,34 @@ run_of <- function(draws, seconds) {
 # A quantity that never moved has no bulk ESS, and makes the rates NA. A count may have no tail ESS, and that is no fault.
 rates_of <- function(run) {
   bulk <- min(run$table[, "bulk"])
-  c(rate = min(bulk, run$table[, "tail"], if (is.na(bulk)) NA, na.rm = !is.na(bulk)), bulk = bulk) / run$seconds
+  c(rate = min(bulk, na.omit(run$table[, "tail"])), bulk = bulk) / run$seconds
+}
+
+worth <- function(table, quantity) min(table[quantity, c("bulk", "tail")], na.rm = TRUE)
+
+# Within five standard errors, which for a normal's median are 1.9 / sqrt(ESS) of its 90% interval.
+has_medians_of <- function(run, other, quantities = rownames(run$table)) {
+  all(sapply(quantities, function(quantity) {
+    widths <- run$table[quantity, "0.95"] - run$table[quantity, "0.05"]
+    error <- 1.9 * widths * sqrt(1 / worth(run$table, quantity) + 1 / worth(other$table, quantity))
+    abs(run$table[quantity, "0.5"] - other$table[quantity, "0.5"]) <= error
+  }))
+}
+
+median_rates <- function(runs, is_right) {
+  right <- Filter(function(run) !is.null(run) && !anyNA(rates_of(run)) && isTRUE(is_right(run)), runs)
+  if (length(right) == 0) c(rate = NA, bulk = NA) else apply(sapply(right, rates_of), 1, median)
 }
 
 json_from <- function(program, arguments) {
   text <- suppressWarnings(system2(file.path(root, "build", program), shQuote(arguments), stdout = TRUE, stderr = FALSE))
   if (length(text) == 0) stop("this gave no result: ", paste(c(program, arguments), collapse = " "))
   jsonlite::fromJSON(paste(text, collapse = ""))
+}
+
+print_figures <- function(figures) {
+  text <- formatC(signif(figures, 3), format = "fg", big.mark = ",", digits = 3)
+  print(noquote(matrix(text, nrow(figures), dimnames = dimnames(figures))), right = TRUE, width = 160)
 }
 
 # As a user runs it, with the CPU seconds of the whole process.

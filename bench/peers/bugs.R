@@ -13,8 +13,6 @@ names <- sub("\\.toml$", "", list.files(folder, "\\.toml$"))
 if (any(names %in% words)) names <- names[names %in% words]
 if (length(names) == 0) stop("there is no analysis file in ", folder)
 
-worth <- function(table, quantity) min(table[quantity, c("bulk", "tail")], na.rm = TRUE)
-
 # A band is widened for a run with fewer effective draws than it was made for. A count's band may have no width, so it
 # is given some in proportion to the spread.
 has_answer <- function(run, answer) {
@@ -25,20 +23,6 @@ has_answer <- function(run, answer) {
     found <- run$table[quantity, rownames(bands)]
     all(found >= bands[, 1] - slack & found <= bands[, 3] + slack)
   }))
-}
-
-# Within five standard errors, which for a normal's median are 1.9 / sqrt(ESS) of its 90% interval.
-has_medians_of <- function(run, other) {
-  all(sapply(rownames(run$table), function(quantity) {
-    widths <- run$table[quantity, "0.95"] - run$table[quantity, "0.05"]
-    error <- 1.9 * widths * sqrt(1 / worth(run$table, quantity) + 1 / worth(other$table, quantity))
-    abs(run$table[quantity, "0.5"] - other$table[quantity, "0.5"]) <= error
-  }))
-}
-
-median_rates <- function(runs, is_right) {
-  right <- Filter(function(run) !is.null(run) && !anyNA(rates_of(run)) && isTRUE(is_right(run)), runs)
-  if (length(right) == 0) c(rate = NA, bulk = NA) else apply(sapply(right, rates_of), 1, median)
 }
 
 # With JAGS's usual modules, and with its glm module too. A run that stops with an error is NULL.
@@ -76,6 +60,6 @@ rownames(results) <- names
 
 cat("relmc with ", ours[[1]]$instruction_set, "; JAGS ", as.character(rjags::jags.version()), "\n\n",
     "Effective draws for each CPU second (NA: no run had the right answer), and the CPU seconds of a whole process\n", sep = "")
-print(noquote(matrix(formatC(signif(results, 3), format = "fg", big.mark = ",", digits = 3), nrow(results), dimnames = dimnames(results))), right = TRUE)
+print_figures(results)
 cat(sprintf("\nGeometric mean over %d programs: %.0f, and in the bulk %.0f. The least ratio is %.3g.\n", sum(!is.na(results[, "ratio"])),
             geometric_mean(results[, "ratio"]), geometric_mean(results[, "bulk ratio"]), min(results[, "ratio"], na.rm = TRUE)))

@@ -1,12 +1,13 @@
-# Runs three hierarchies in relmc, JAGS and Stan, and prints the effective draws of the worst unknown for each CPU
-# second. Set-up and warm-up count; compilation and diagnostics do not. Start it with bench/hierarchies.
+# Runs three hierarchies in relmc, as C++ and as BUGS programs, and in JAGS and Stan. It prints the effective draws of
+# the worst unknown for each CPU second. Start it with bench/hierarchies.
 
 words <- commandArgs(trailingOnly = TRUE)
 root <- words[1]
-option <- function(flag, fallback) if (flag %in% words) words[match(flag, words) + 1] else fallback
-runs <- as.numeric(option("--runs", 3))
-bench <- option("--bench", file.path(root, "build/bench/relmc_bench"))
+source(file.path(root, "bench/peers/budgeted.R"))
 source(file.path(root, "bench/peers/samplers.R"))
+seeds <- seq_len(as.numeric(option("--runs", 3)))
+seconds <- as.numeric(option("--seconds", 3))
+bench <- file.path(root, "build/bench/relmc_bench")
 suppressMessages(library(rstan))
 stan_program <- compiled_stan(root, "hierarchy", option("--cache", file.path(root, "build", "peers")))
 
@@ -19,17 +20,17 @@ stan_data <- function(design, count, ...) {
   modifyList(c(none, list(design = design, G = length(count), count = count)), list(...))
 }
 
-# `draws` are for JAGS and for Stan: enough to measure an ESS by, in seconds and not minutes.
+# relmc and JAGS get the same text and data, and JAGS its starting values too.
 designs <- list(
   lots = with(sets$lots, list(
-    jags = "model {
+    code = "model {
       mu ~ dnorm(0, 0.01); spread ~ dgamma(0.001, 0.001)
       for (g in 1:length(trials)) { effect[g] ~ dnorm(mu, spread); failures[g] ~ dbin(ilogit(effect[g]), trials[g]) }
     }",
-    data = list(failures = failures, trials = trials), stan = stan_data(1, failures, trials = trials), draws = c(100000, 8000)
+    data = list(failures = failures, trials = trials), stan = stan_data(1, failures, trials = trials)
   )),
   batches = with(sets$batches, list(
-    jags = "model {
+    code = "model {
       mu ~ dnorm(0, 0.01); spread ~ dnorm(0, 1) T(0, ); shape ~ dlnorm(0, 1)
       for (g in 1:max(group)) { effect[g] ~ dnorm(mu, 1 / spread^2); rate[g] <- exp(-shape * effect[g]) }
       for (i in 1:length(life)) { life[i] ~ dweib(shape, rate[group[i]]) }
@@ -39,58 +40,69 @@ designs <- list(
                 running = batch[failed == 0], none = failed[failed == 0]),
     inits = list(mu = mean(log(time)), effect = rep(mean(log(time)), max(batch))),
     stan = stan_data(2, as.vector(tapply(failed, batch, sum)), N = length(time), group = batch, log_time = log(time),
-                     sum_log_failed = sum(failed * log(time))),
-    draws = c(8000, 4000)
+                     sum_log_failed = sum(failed * log(time)))
   )),
   plants = with(sets$plants, list(
-    jags = "model {
+    code = "model {
       mu ~ dnorm(0, 0.01); spread ~ dnorm(0, 1) T(0, )
       for (g in 1:length(years)) { effect[g] ~ dnorm(mu, 1 / spread^2); failures[g] ~ dpois(exp(effect[g]) * years[g]) }
     }",
-    data = list(failures = failures, years = years), stan = stan_data(3, failures, log_years = log(years)), draws = c(4000, 2000)
+    data = list(failures = failures, years = years), stan = stan_data(3, failures, log_years = log(years))
   ))
 )
 
-cpu_timed <- function(expression) {
-  start <- proc.time()
-  draws <- expression
-  list(draws = draws, seconds = sum((proc.time() - start)[1:2]))
+at_top <- function(design) c("mu", "spread", if (design$stan$design == 2) "shape")
+
+# As many draws as a default fit makes, as for the C++ forms.
+as_program <- function(design) {
+  files <- tempfile(fileext = c(".toml", ".json"))
+  jsonlite::write_json(design$data, files[2], digits = NA)
+  writeLines(sprintf("model = 'bugs'\ncode = '''%s'''\ndata.file = '%s'\nreport.monitor = ['%s']", design$code, files[2],
+                     paste(c(at_top(design), "effect"), collapse = "', '")), files[1])
+  draws <- default_fit(files[1])$draws
+  lapply(seeds, function(seed) relmc_run(files[1], draws, seed))
 }
 
-# The median of the spread shows that all have the same posterior.
-measured <- function(draws, seconds) {
-  worst <- min(apply(draws, 2, function(x) suppressWarnings(min(posterior::ess_bulk(x), posterior::ess_tail(x)))))
-  c(rate = worst / seconds, spread = median(draws[, "spread"]))
-}
-
-by_jags <- function(design, seed) {
-  unknowns <- c("mu", "spread", "effect", if (design$stan$design == 2) "shape")
-  inits <- c(design$inits, list(.RNG.name = "base::Mersenne-Twister", .RNG.seed = seed))
-  model <- rjags::jags.model(textConnection(design$jags), design$data, inits, n.adapt = 0, quiet = TRUE)
-  run <- cpu_timed({
-    rjags::adapt(model, WARMUP, end.adaptation = TRUE, progress.bar = "none")
-    rjags::coda.samples(model, unknowns, design$draws[1], progress.bar = "none")
+# Stan 2.21 reads the CPU's clock. A short trial, which is not counted, shows what an iteration costs.
+by_stan <- function(design, centred) {
+  fit <- function(warmup, draws, seed) {
+    suppressWarnings(sampling(stan_program, c(design$stan, centred = centred), chains = 1, warmup = warmup, iter = warmup + draws,
+                              seed = seed, refresh = 0, save_warmup = FALSE, pars = "raw", include = FALSE))
+  }
+  draws <- affordable_draws(seconds, get_elapsed_time(fit(150, 50, 1))[, "sample"] / 50)
+  lapply(seeds, function(seed) {
+    whole <- fit(PEER_WARMUP, draws, seed)
+    columns <- as.matrix(whole, pars = c(at_top(design), "effect"))
+    run_of(`colnames<-`(columns, sub("shape[1]", "shape", colnames(columns), fixed = TRUE)), sum(get_elapsed_time(whole)))
   })
-  measured(as.matrix(run$draws), run$seconds)
-}
-
-by_stan <- function(centred) function(design, seed) {
-  fit <- suppressWarnings(sampling(stan_program, c(design$stan, centred = centred), chains = 1, warmup = WARMUP, seed = seed,
-                                   iter = WARMUP + design$draws[2], refresh = 0, save_warmup = FALSE, pars = "raw", include = FALSE))
-  unknowns <- c("mu", "spread", "effect", if (design$stan$design == 2) "shape")
-  measured(as.matrix(fit, pars = unknowns), sum(get_elapsed_time(fit)))  # Stan 2.21 reads the CPU's clock
 }
 
 json <- tempfile()
 invisible(system2(bench, shQuote(c("hierarchies", "--data", data_file, "--json", json)), stdout = FALSE))
-ours <- jsonlite::fromJSON(json)$hierarchies
-peers <- list(JAGS = by_jags, "Stan, centred" = by_stan(1), "Stan, non-centred" = by_stan(0))
-results <- sapply(names(designs), simplify = "array", function(name) {
-  theirs <- sapply(peers, function(peer) apply(sapply(seq_len(runs), function(seed) peer(designs[[name]], seed)), 1, median))
-  cbind(relmc = c(rate = ours[[name]][["ESS/s"]], spread = ours[[name]][["spread"]]), theirs)
-})
-rates <- t(results["rate", , ])
-cat("JAGS ", as.character(rjags::jags.version()), "; Stan ", stan_version(), "\n\nEffective draws for each CPU second\n", sep = "")
-print(signif(cbind(rates, "/ JAGS" = rates[, 1] / rates[, 2], "/ better Stan" = rates[, 1] / pmax(rates[, 3], rates[, 4])), 3))
+compiled <- jsonlite::fromJSON(json)
+rates <- spreads <- NULL
+for (name in names(designs)) {
+  design <- designs[[name]]
+  program <- as_program(design)
+  runs <- list(BUGS = program, JAGS = lapply(seeds, function(seed) jags_run(design, rownames(program[[1]]$table), seconds, seed)),
+               "Stan, centred" = by_stan(design, 1), "Stan, non-centred" = by_stan(design, 0))
+  # A run counts only if it agrees with the run of Stan's that knows the spread best.
+  stan_runs <- do.call(c, runs[3:4])
+  reference <- stan_runs[[which.max(sapply(stan_runs, function(run) worth(run$table, "spread")))]]
+  is_right <- function(run) !isFALSE(run$converged) && has_medians_of(run, reference, at_top(design))
+  own <- compiled$hierarchies[[name]]
+  rates <- rbind(rates, c("C++" = own[["ESS/s"]], sapply(runs, function(some) median_rates(some, is_right)[["rate"]])))
+  spreads <- rbind(spreads, c("C++" = own$spread, sapply(runs, function(some) median(sapply(some, function(run) run$table["spread", "0.5"])))))
+}
+rownames(rates) <- rownames(spreads) <- names(designs)
+stan <- pmax(rates[, "Stan, centred"], rates[, "Stan, non-centred"], na.rm = TRUE)
+ratios <- cbind("C++ / JAGS" = rates[, "C++"] / rates[, "JAGS"], "BUGS / JAGS" = rates[, "BUGS"] / rates[, "JAGS"],
+                "C++ / better Stan" = rates[, "C++"] / stan, "BUGS / better Stan" = rates[, "BUGS"] / stan)
+
+cat("relmc with ", compiled$instruction_set, "; JAGS ", as.character(rjags::jags.version()), "; Stan ", stan_version(),
+    "\n\nEffective draws for each CPU second (NA: no run had the right answer)\n", sep = "")
+print_figures(rates)
+cat("\nRatios\n")
+print_figures(rbind(ratios, "geometric mean" = apply(ratios, 2, geometric_mean)))
 cat("\nMedian of the spread\n")
-print(signif(t(results["spread", , ]), 3))
+print_figures(spreads)
