@@ -1,11 +1,11 @@
 cmake_minimum_required(VERSION 3.25)
-project(relmc VERSION 0.1.0 DESCRIPTION "MCMC for Bayesian reliability models" LANGUAGES C CXX)
+project(relmc VERSION 0.2.0 DESCRIPTION "MCMC for Bayesian reliability models" LANGUAGES C CXX)
 
 option(RELMC_NATIVE "Build for this CPU only, in place of once for each x86-64 level" OFF)
 option(RELMC_BUILD_CLI "Build the relmc command" ${PROJECT_IS_TOP_LEVEL})
 option(RELMC_BUILD_TESTS "Build the tests, the examples and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(RELMC_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
-option(RELMC_UNITY "Compile each folder as one unit, which is faster from scratch" ON)
+option(RELMC_UNITY "Compile the sources in a few large units, which is faster from scratch" ON)
 option(RELMC_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

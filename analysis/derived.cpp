@@ -29,12 +29,13 @@ bool is_true_or_false(const Expression& formula) {
 }
 
 /// The formulas as one program. Its inputs are the parameters, followed by the model's own quantities.
-struct Formulas {
+struct DerivedFormulas {
   std::vector<Quantity> quantities;
   std::size_t model_quantities;
   Program program;
 
-  Formulas(const Target& target, const Settings& formulas) : model_quantities(target.model().quantities().size()) {
+  DerivedFormulas(const Target& target, const Settings& formulas)
+      : model_quantities(target.model().quantities().size()) {
     Graph graph;
     std::vector<std::string> names = target.names();
     for (const Quantity& quantity : target.model().quantities()) names.push_back(quantity.name);
@@ -65,7 +66,7 @@ struct Formulas {
 
 class WithFormulas final : public ForwardingModel {
  public:
-  WithFormulas(ModelPointer model, std::shared_ptr<const Formulas> formulas)
+  WithFormulas(ModelPointer model, std::shared_ptr<const DerivedFormulas> formulas)
       : ForwardingModel(std::move(model)), formulas_(std::move(formulas)) {}
 
   [[nodiscard]] std::vector<Quantity> quantities() const override {
@@ -104,7 +105,7 @@ class WithFormulas final : public ForwardingModel {
   }
 
  private:
-  std::shared_ptr<const Formulas> formulas_;
+  std::shared_ptr<const DerivedFormulas> formulas_;
 };
 
 }  // namespace
@@ -112,7 +113,7 @@ class WithFormulas final : public ForwardingModel {
 Target with_derived(const Target& target, const Settings& formulas) {
   if (formulas.empty()) return target;
   return target.with_model(
-      std::make_shared<WithFormulas>(target.model_pointer(), std::make_shared<Formulas>(target, formulas)));
+      std::make_shared<WithFormulas>(target.model_pointer(), std::make_shared<DerivedFormulas>(target, formulas)));
 }
 
 }  // namespace relmc

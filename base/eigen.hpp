@@ -1,7 +1,8 @@
 // Eigen's view of a Matrix or a vector, for .cpp files alone. An Eigen expression converts back to a Matrix.
 //
 // Multiply views freely, but copy one before taking its sum or norm: Eigen orders those sums by how the memory is
-// aligned, and results must repeat to the last bit.
+// aligned, and results must repeat to the last bit. Decompose only MatrixXd, as each further type takes seconds to
+// compile.
 #pragma once
 
 #include <Eigen/Core>

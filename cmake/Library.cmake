@@ -12,17 +12,44 @@ find_library(RELMC_ZIP_LIBRARY zip REQUIRED)
 
 include(${CMAKE_CURRENT_LIST_DIR}/Embed.cmake)
 
-set(numeric_sources "")
+set(unassigned "")
 foreach(folder IN LISTS RELMC_FOLDERS)
   file(GLOB_RECURSE found CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
-  list(APPEND numeric_sources ${found})
+  list(APPEND unassigned ${found})
 endforeach()
-list(FILTER numeric_sources EXCLUDE REGEX "^cli/")
-# Reading, reporting and scalar numerics gain nothing from vector instructions, so all the levels share one build of them.
-set(text_pattern "^(io|report|base/text|base/tables)/|^(base/setting|base/numerics|engine/priors/tails)[.]cpp$")
-set(text_sources ${numeric_sources})
-list(FILTER text_sources INCLUDE REGEX ${text_pattern})
-list(FILTER numeric_sources EXCLUDE REGEX ${text_pattern})
+list(FILTER unassigned EXCLUDE REGEX "^cli/")
+
+# Most of the time to compile a file goes on its headers and on the templates that it shares with others, so the files
+# are compiled in a few units of similar size. This puts those that match, and are in no unit yet, in one more.
+macro(relmc_unit name kind pattern)
+  set(taken ${unassigned})
+  list(FILTER taken INCLUDE REGEX "${pattern}")
+  list(FILTER unassigned EXCLUDE REGEX "${pattern}")
+  set_source_files_properties(${taken} PROPERTIES UNITY_GROUP ${name})
+  list(APPEND ${kind}_sources ${taken})
+endmacro()
+
+# The kinds: `loops` run in lanes. `setup` builds what runs, or calls it. `reading` and `words` gain nothing from vector
+# instructions, so all the levels share one build of them.
+foreach(kind loops setup reading words)
+  set(${kind}_sources "")
+endforeach()
+relmc_unit(report words "^report/")
+relmc_unit(reading reading "^(io|base/text|base/tables)/|^(base/setting|base/numerics|engine/priors/tails)[.]cpp$")
+set(eigen_users "")
+foreach(source IN LISTS unassigned)
+  file(STRINGS ${PROJECT_SOURCE_DIR}/${source} uses REGEX "^#include <.*(Eigen/|base/eigen)")
+  if(uses)
+    list(APPEND eigen_users ${source})
+  endif()
+endforeach()
+list(JOIN eigen_users "|" eigen_users)
+relmc_unit(eigen loops "^(${eigen_users})$")
+relmc_unit(life loops "^models/(life|common|sums)/")
+relmc_unit(programs setup "^models/(bugs|system)/")
+relmc_unit(models loops "^models/")
+relmc_unit(analysis setup "^(analysis|studies|plugin)/")
+relmc_unit(engine loops ".")
 
 # Only this file is compiled with OpenMP, so that Eigen starts no threads of its own.
 set_source_files_properties(base/parallel.cpp PROPERTIES COMPILE_FLAGS "${OpenMP_CXX_FLAGS}")
@@ -38,19 +65,24 @@ function(relmc_configure_sources target level)
   relmc_set_speed(${target} "${level}")
 endfunction()
 
-add_library(relmc_text OBJECT ${text_sources} ${embedded_source})
-relmc_configure_sources(relmc_text "")
-relmc_group_by_folder(relmc_text)
-target_compile_options(relmc_text PRIVATE $<$<CONFIG:Release>:-O2>)
+function(relmc_add_objects target level optimisation)
+  add_library(${target} OBJECT ${ARGN})
+  relmc_configure_sources(${target} "${level}")
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${RELMC_UNITY} UNITY_BUILD_MODE GROUP)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${optimisation}>)
+endfunction()
+
+relmc_add_objects(relmc_reading "" -O2 ${reading_sources})
+relmc_add_objects(relmc_words "" -O1 ${words_sources} ${embedded_source})
 
 # The library keeps its own copies of Eigen and of inline functions to itself. A program built with other flags
 # can then neither replace them nor be given them.
 function(relmc_add_library target level)
+  relmc_add_objects(${target}_loops "${level}" -O3 ${loops_sources})
+  relmc_add_objects(${target}_setup "${level}" -O2 ${setup_sources})
   # The linker keeps the first copy of an inline function, so the fast objects must come first.
-  add_library(${target}_numeric OBJECT ${numeric_sources})
-  relmc_configure_sources(${target}_numeric "${level}")
-  relmc_group_by_folder(${target}_numeric)
-  add_library(${target} SHARED $<TARGET_OBJECTS:${target}_numeric> $<TARGET_OBJECTS:relmc_text>)
+  add_library(${target} SHARED $<TARGET_OBJECTS:${target}_loops> $<TARGET_OBJECTS:${target}_setup>
+              $<TARGET_OBJECTS:relmc_reading> $<TARGET_OBJECTS:relmc_words>)
   relmc_configure_sources(${target} "${level}")
   target_link_libraries(${target} PRIVATE OpenMP::OpenMP_CXX)
   target_link_options(${target} PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map

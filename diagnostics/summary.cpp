@@ -24,7 +24,7 @@ std::size_t split_size(Trace trace) { return trace.iterations() / 2 * 2 * trace.
 constexpr std::size_t most_draws_ranked_exactly = 50000;
 
 /// Memory that serves one quantity after another.
-struct Workspace {
+struct Scratch {
   Ordering ordering;
   std::optional<NormalScores> scores;
   BinnedRanks binned;
@@ -110,24 +110,24 @@ void diagnose_ranks(Summary& summary, std::span<double> work, std::size_t chains
   summary.rhat = std::fmax(bulk_rhat, SplitChains(work, chains).rhat());
 }
 
-void summarize_by_sorting(Summary& summary, Trace trace, Workspace& workspace) {
+void summarize_by_sorting(Summary& summary, Trace trace, Scratch& scratch) {
   summary.undefined_draws =
       static_cast<std::size_t>(std::ranges::count_if(trace.values, [](double x) { return std::isnan(x); }));
   summary.infinite_draws =
       static_cast<std::size_t>(std::ranges::count_if(trace.values, [](double x) { return std::isinf(x); }));
   if (trace.values.empty() || summary.undefined_draws > 0) return;
-  Ordering& ordering = workspace.ordering;
+  Ordering& ordering = scratch.ordering;
   ordering.sort(trace.values);
-  describe(summary, trace, ordering.sorted, workspace.values);
+  describe(summary, trace, ordering.sorted, scratch.values);
   if (summary.constant) return;
   summary.stuck_chains = stuck_chains(trace, ordering.sorted);
   if (trace.iterations() < 4) return;
 
   if (const std::size_t middle = split_size(trace) / 2; trace.iterations() % 2 == 1)
     ordering.drop(middle, middle + trace.chains);  // those draws belong to neither half
-  if (!workspace.scores) workspace.scores.emplace(split_size(trace));
-  const auto score = [&] { workspace.scores->apply(ordering, workspace.values); };
-  diagnose_ranks(summary, workspace.values, trace.chains, score, [&] {
+  if (!scratch.scores) scratch.scores.emplace(split_size(trace));
+  const auto score = [&] { scratch.scores->apply(ordering, scratch.values); };
+  diagnose_ranks(summary, scratch.values, trace.chains, score, [&] {
     ordering.fold_about(summary.median());
     score();
   });
@@ -155,14 +155,14 @@ bool has_still_chain(Trace trace) {
   return false;
 }
 
-/// A workspace serves traces of one size.
-Summary summarize_with(Workspace& workspace, Trace trace, const Quantity& quantity) {
+/// A scratch serves traces of one size.
+Summary summarize_with(Scratch& scratch, Trace trace, const Quantity& quantity) {
   Summary summary{.name = quantity.name, .kind = quantity.kind};
   const bool is_long = trace.values.size() > most_draws_ranked_exactly && trace.iterations() >= 4;
-  if (is_long && !has_still_chain(trace) && workspace.binned.bin(trace.values)) {
-    summarize_by_levels(summary, trace, workspace.binned, workspace.values);
+  if (is_long && !has_still_chain(trace) && scratch.binned.bin(trace.values)) {
+    summarize_by_levels(summary, trace, scratch.binned, scratch.values);
   } else {
-    summarize_by_sorting(summary, trace, workspace);
+    summarize_by_sorting(summary, trace, scratch);
   }
   return summary;
 }
@@ -170,8 +170,8 @@ Summary summarize_with(Workspace& workspace, Trace trace, const Quantity& quanti
 }  // namespace
 
 Summary summarize(Trace trace, const Quantity& quantity) {
-  Workspace workspace;
-  return summarize_with(workspace, trace, quantity);
+  Scratch scratch;
+  return summarize_with(scratch, trace, quantity);
 }
 
 std::vector<Summary> summarize(const Draws& draws, const std::vector<Quantity>& quantities, std::size_t threads) {
@@ -181,10 +181,9 @@ std::vector<Summary> summarize(const Draws& draws, const std::vector<Quantity>& 
       draws.size() * summaries.size() > draws_worth_threads ? std::min(threads, summaries.size()) : 1;
   std::atomic<std::size_t> next = 0;
   parallel_for(workers, workers, [&](std::size_t /*worker*/) {
-    Workspace workspace;
+    Scratch scratch;
     for (std::size_t q = next++; q < summaries.size(); q = next++) {
-      summaries[q] =
-          summarize_with(workspace, draws[q], quantities.empty() ? Quantity{draws.names()[q]} : quantities[q]);
+      summaries[q] = summarize_with(scratch, draws[q], quantities.empty() ? Quantity{draws.names()[q]} : quantities[q]);
     }
   });
   return summaries;

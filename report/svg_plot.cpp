@@ -10,7 +10,7 @@
 namespace relmc {
 namespace {
 
-constexpr double width = 440;
+constexpr double full_width = 440;
 constexpr double plot_height = 220;
 constexpr double row_height = 17;
 constexpr std::size_t most_points = 1200;
@@ -112,7 +112,7 @@ class Plot {
       if (is_points(curve)) draw_points(curve);
     }
     for (const Figure::Mark& mark : figure_.marks) draw_mark(mark);
-    return fmt::format(R"(<svg viewBox="0 0 {} {:.0f}" role="img" aria-label="{}">{}</svg></svg>)", width,
+    return fmt::format(R"(<svg viewBox="0 0 {} {:.0f}" role="img" aria-label="{}">{}</svg></svg>)", full_width,
                        top_ + height_ + (figure_.x.label.empty() ? 22 : 38), escaped(figure_.title), svg_);
   }
 
@@ -166,8 +166,8 @@ class Plot {
     double x = left_;
     for (const std::string& label : labels_.size() > 1 ? labels_ : std::vector<std::string>{}) {
       const double room = min(text_width(label), 6.3 * longest_label) + 32;
-      if (x + room > width + 10 && x > left_) top_ += 15;
-      if (x + room > width + 10) x = left_;
+      if (x + room > full_width + 10 && x > left_) top_ += 15;
+      if (x + room > full_width + 10) x = left_;
       const Curve& curve = *std::ranges::find(figure_.curves, label, &Curve::label);
       if (is_points(curve)) dot(x + 7, top_ + 2, curve);
       if (is_line(curve)) rule(x, top_ + 2, x + 14, top_ + 2, colour(curve));
@@ -183,7 +183,7 @@ class Plot {
     const double bottom = top_ + height_;
     for (const Scale::Tick& tick : horizontal_ticks()) {
       rule(across(tick.value), top_, across(tick.value), bottom, "#e8e8e8");
-      text(min(across(tick.value), width - text_width(tick.label) / 2), bottom + 15, "middle", tick.label);
+      text(min(across(tick.value), full_width - text_width(tick.label) / 2), bottom + 15, "middle", tick.label);
     }
     for (const Scale::Tick& tick : y_ticks) {
       rule(left_, up(tick.value), right_, up(tick.value), "#e8e8e8");
@@ -293,7 +293,7 @@ class Plot {
   std::vector<double> bars_;
   std::vector<std::string> labels_;
   double left_ = 30;
-  double right_ = width - 12;
+  double right_ = full_width - 12;
   double top_ = 8;
   double height_ = 0;
   std::string svg_;

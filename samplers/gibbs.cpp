@@ -35,9 +35,9 @@ class ExactDraw final : public Sampler {
 
 /// One step for each coordinate, which carries the later ones along by their regression on it: a column of the
 /// Cholesky factor. For a regression this is centring and scaling the covariates, and it serves any model.
-class Sweep final : public Sampler {
+class CoordinateSweep final : public Sampler {
  public:
-  explicit Sweep(const Setup& setup)
+  explicit CoordinateSweep(const Setup& setup)
       : shape_(setup.modes.front(), setup.coordinates), steps_(shape_.dimension(), best_scale(1)) {
     for (std::size_t j = 0; j < shape_.dimension(); ++j) {
       moves_.push_back(setup.over({setup.coordinates[j]}).add_move("step"));
@@ -100,7 +100,7 @@ class Unclaimed {
 }  // namespace
 
 std::unique_ptr<Sampler> coordinate_sweep(const Setup& setup) {
-  if (setup.coordinates.size() <= most_dense_dimensions) return std::make_unique<Sweep>(setup);
+  if (setup.coordinates.size() <= most_dense_dimensions) return std::make_unique<CoordinateSweep>(setup);
   std::vector<std::unique_ptr<Sampler>> steps;
   steps.reserve(setup.coordinates.size());
   for (const std::size_t c : setup.coordinates) steps.push_back(random_walk().make(setup.over({c})));

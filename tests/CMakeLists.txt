@@ -17,6 +17,11 @@ relmc_add_plugin(released_plugin plugin/libraries/plain.c)
 target_include_directories(released_plugin BEFORE PRIVATE compatibility/plugin-1)
 target_link_libraries(released_plugin PRIVATE m)
 
+# A plugin of interface 2, built from the header as 0.2.0 released it.
+relmc_add_plugin(released_plugin_2 compatibility/plugin-2/counts.c)
+target_include_directories(released_plugin_2 BEFORE PRIVATE compatibility/plugin-2)
+target_link_libraries(released_plugin_2 PRIVATE m)
+
 # Each folder that holds files named *_test.cpp is one test of ctest's.
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
 list(TRANSFORM sources REPLACE "/.*" "" OUTPUT_VARIABLE folders)
@@ -46,7 +51,7 @@ relmc_group_by_folder(relmc_tests)
 set_source_files_properties(models/gaussian_test.cpp PROPERTIES COMPILE_OPTIONS -Wno-uninitialized)  # as in Flags.cmake
 target_compile_options(relmc_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 add_dependencies(relmc_tests relmc_cli example_plugin c_plugin unruly_plugin WRONG_VERSION NO_ENTRY NAME_CLASH SHORT_MODEL
-                 released_plugin)
+                 released_plugin released_plugin_2)
 
 # A model that lacks something must stop the compiler with a sentence that says what.
 foreach(case "NO_PARAMETERS;parameters.. const" "NO_LIKELIHOOD;Real log_likelihood" "NOT_GENERIC;must be a template" "NOT_CONST;must be const")
@@ -59,7 +64,8 @@ endforeach()
 
 if(CMAKE_BUILD_TYPE STREQUAL "Sanitized")
   # Coverage guides the fuzzer, but slows all that it is compiled into, so only the readers get it.
-  target_compile_options(relmc_text PRIVATE -fsanitize=fuzzer-no-link)
+  target_compile_options(relmc_reading PRIVATE -fsanitize=fuzzer-no-link)
+  target_compile_options(relmc_setup PRIVATE -fsanitize=fuzzer-no-link)
   add_executable(relmc_fuzz EXCLUDE_FROM_ALL fuzz/target.cpp fuzz/readers.cpp)
   target_link_libraries(relmc_fuzz PRIVATE relmc::relmc fmt::fmt)
   target_compile_definitions(relmc_fuzz PRIVATE RELMC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

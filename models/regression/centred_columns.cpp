@@ -96,12 +96,11 @@ void CentredColumns::measure(const Matrix& x, std::span<const TermColumn> column
     standardised.col(eigen_index(j)).head(rows) = deviations / norm;
     sds_.push_back(norm / sqrt(static_cast<double>(rows)));
   }
-  const Eigen::HouseholderQR<Eigen::Ref<Eigen::MatrixXd>> in_place(standardised);
-  const Eigen::MatrixXd r = in_place.matrixQR().topRows(size);
+  const Eigen::MatrixXd r = Eigen::HouseholderQR<Eigen::MatrixXd>(standardised).matrixQR().topRows(size);
   Eigen::Index independent = 0;
   while (independent < size && abs(r(independent, independent)) > least_own_share) ++independent;
   Eigen::MatrixXd inverse = Eigen::MatrixXd::Identity(independent, independent);
-  r.topLeftCorner(independent, independent).triangularView<Eigen::Upper>().solveInPlace(inverse);
+  Eigen::MatrixXd(r.topLeftCorner(independent, independent)).triangularView<Eigen::Upper>().solveInPlace(inverse);
   if (independent < size) {
     std::vector<std::string> others;
     for (Eigen::Index k = 0; k < independent; ++k) {

@@ -6,7 +6,7 @@ namespace relmc {
 namespace json {
 namespace {
 
-void add_sets(Json& into, const std::string& kind, const SystemAnalysis::Sets& sets) {
+void put_sets(Json& into, const std::string& kind, const SystemAnalysis::Sets& sets) {
   into[kind + "_set_count"] = sets.counted ? count(sets.count()) : Json();
   into[kind + "_set_max_order"] = or_null(sets.max_order, [](std::size_t order) { return order; });
   Entries by_order;
@@ -28,8 +28,8 @@ void add_top(Json& into, const SystemAnalysis& top) {
   into["reliability"] = top.reliability;
   into["failure_probability_bounds"] = bounds_of(top.bounds);
   if (!top.structure_function.empty()) into["structure_function"] = top.structure_function;
-  add_sets(into, "cut", top.cut_sets);
-  add_sets(into, "path", top.path_sets);
+  put_sets(into, "cut", top.cut_sets);
+  put_sets(into, "path", top.path_sets);
   Entries events;
   for (const SystemAnalysis::Event& e : top.events) {
     events.add(e.name, {{"failure_probability", e.failure_probability},

@@ -7,7 +7,7 @@
 namespace relmc::drawing {
 namespace {
 
-constexpr double row_height = 26;
+constexpr double branch_height = 26;
 constexpr std::size_t end_characters = 24;
 constexpr std::size_t heading_characters = 13;
 /// With more columns, they are narrow, their headings stand upright, and colour alone tells success from failure.
@@ -59,7 +59,7 @@ class EventTreeDrawing {
   /// Draws from `x` to where it forks or ends, and returns its height.
   double draw_branch(const DiagramNode& node, double x) {
     if (node.children.empty()) {
-      const double y = (bottom_ += row_height) - 6;
+      const double y = (bottom_ += branch_height) - 6;
       svg_ += label(right_ + 8, y + 4, node.label, ink, end_characters, "start") +
               label(width(), y + 4, node.note, ink, end_characters, "end");
       return y;

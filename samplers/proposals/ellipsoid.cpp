@@ -67,9 +67,9 @@ Ellipsoid::Ellipsoid(const Mode& mode, const std::vector<std::size_t>& coordinat
 
 void Ellipsoid::set_factor(Matrix factor) {
   factor_ = std::move(factor);
-  RowMajorMatrix inverse = RowMajorMatrix::Identity(as_eigen(factor_).rows(), as_eigen(factor_).cols());
-  RowMajorMatrix(as_eigen(factor_)).triangularView<Eigen::Lower>().solveInPlace(inverse);
-  inverse_ = inverse;
+  Eigen::MatrixXd inverse = Eigen::MatrixXd::Identity(as_eigen(factor_).rows(), as_eigen(factor_).cols());
+  Eigen::MatrixXd(as_eigen(factor_).transpose()).triangularView<Eigen::Upper>().solveInPlace(inverse);
+  inverse_ = inverse.transpose();
   log_determinant_ = log_determinant_of_lower(factor_);
 }
 

@@ -113,8 +113,8 @@ std::vector<ProbedEffect> probe_plate(const Target& target, const Coordinates& p
   return effects;
 }
 
-EffectLevel level_of(const std::vector<ProbedEffect>& probed, std::span<const double> position,
-                     std::span<const double> scales) {
+EffectLevel probed_level(const std::vector<ProbedEffect>& probed, std::span<const double> position,
+                         std::span<const double> scales) {
   Graph graph;
   std::vector<Traced> inputs;
   for (std::size_t c = 0; c < position.size(); ++c) inputs.push_back(graph.input());
@@ -160,7 +160,7 @@ std::vector<EffectLevel> probed_effects(const Target& target, std::span<const do
     }
   }
   if (probed.empty()) return {};
-  return {level_of(probed, position, scales)};
+  return {probed_level(probed, position, scales)};
 }
 
 }  // namespace relmc
