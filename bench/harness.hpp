@@ -64,11 +64,13 @@ double calls_a_second(double duration, Step step) {
 std::string hierarchy_data();
 
 Table samplers(const Config& config);
+Table diagnostics(const Config& config);
 Table lanes(const Config& config);
 Table threads(const Config& config);
 Table busy(const Config& config);
 Table plugin(const Config& config);
 Table scaling(const Config& config);
+Table censoring(const Config& config);
 Table weak_spots(const Config& config);
 Table hierarchies(const Config& config);
 Table gradients(const Config& config);

@@ -14,9 +14,10 @@ namespace {
 
 constexpr const char* usage =
     R"(Usage: bench/run [SECTION...] [--json FILE] [--brief] [--data FILE] [--plugin LIB] [ANALYSIS.toml...]
-Sections: samplers, lanes, threads, busy, plugin, scaling, weak, hierarchies, gradients, growth, plans, modes.
-The default is all of them, or with analysis files the first three, which then run on those files in place of the
-usual workloads. --data replaces the simulated data of the hierarchies, whose form --print-data shows.
+Sections: samplers, lanes, threads, busy, plugin, scaling, weak, hierarchies, gradients, growth, plans, modes,
+diagnostics, censoring. The default is all of them, or with analysis files the first three, which then run on those
+files in place of the usual workloads. --data replaces the simulated data of the hierarchies, whose form --print-data
+shows.
 )";
 
 struct Section {
@@ -25,8 +26,8 @@ struct Section {
 };
 
 std::vector<Workload> usual_workloads() {
-  std::vector<Workload> workloads{{"launch", relmc::read_analysis(RELMC_SOURCE_DIR "/examples/launch.toml")}};
-  for (const std::string name : {"weibull", "series", "regression"})
+  std::vector<Workload> workloads;
+  for (const std::string name : {"launch", "weibull", "series", "regression"})
     workloads.push_back({name, relmc::read_analysis(RELMC_SOURCE_DIR "/bench/workloads/" + name + ".toml")});
   return workloads;
 }
@@ -49,9 +50,10 @@ bool publish(const Table& table, nlohmann::ordered_json& json) {
 
 int run(const std::vector<std::string>& words) {
   const std::vector<Section> all{
-      {"samplers", samplers},   {"lanes", lanes},     {"threads", threads}, {"busy", busy},
-      {"plugin", plugin},       {"scaling", scaling}, {"weak", weak_spots}, {"hierarchies", hierarchies},
-      {"gradients", gradients}, {"growth", growth},   {"plans", plans},     {"modes", modes}};
+      {"samplers", samplers},       {"lanes", lanes},        {"threads", threads}, {"busy", busy},
+      {"plugin", plugin},           {"scaling", scaling},    {"weak", weak_spots}, {"hierarchies", hierarchies},
+      {"gradients", gradients},     {"growth", growth},      {"plans", plans},     {"modes", modes},
+      {"diagnostics", diagnostics}, {"censoring", censoring}};
   std::vector<Section> chosen;
   std::vector<std::string> files;
   std::string json_file;

@@ -87,6 +87,28 @@ Table scaling(const Config& config) {
   return table;
 }
 
+Table censoring(const Config& config) {
+  const std::size_t rows = config.brief ? 2000 : 100'000;
+  Table table{fmt::format("Default fits of {} distinct censored times, on one core", rows),
+              {"CPU seconds", "over the Weibull"}};
+  for (const std::string distribution : {"weibull", "lognormal", "log-logistic", "gamma"}) {
+    table.rows.push_back({distribution, medians(config.repeats(), [&](int /*repeat*/) -> Numbers {
+                            const auto seconds = [&](const std::string& name) {
+                              Analysis analysis = censored_rows(rows);
+                              analysis.settings.set("distribution", name);
+                              analysis.options.threads = 1;
+                              const double start = cpu_seconds();
+                              worst_ess(relmc::run(analysis));
+                              return cpu_seconds() - start;
+                            };
+                            const double weibull = seconds("weibull");
+                            const double own = seconds(distribution);
+                            return {own, own / weibull};
+                          })});
+  }
+  return table;
+}
+
 Table weak_spots(const Config& config) {
   Table table = fit_table("Default fits of large regressions, on all cores");
   std::vector<std::pair<std::size_t, std::size_t>> shapes{{50, 1000}, {200, 4000}, {10, 100'000}};

@@ -46,17 +46,32 @@ Numbers lane_rates(const Target& target, double duration) {
 }  // namespace
 
 Table samplers(const Config& config) {
-  Table table{"Samplers, on one core, with warm-up counted", {"densities/s", "draws/s", "ESS/s", "peak MB"}};
+  Table table{"Samplers, on one core, with warm-up counted",
+              {"densities/s", "draws/s", "ESS/s", "lesser ESS/s", "peak MB"}};
   for (const Workload& workload : config.workloads) {
     for (const char* method : {"auto", "metropolis", "random-walk", "gibbs"}) {
-      table.rows.push_back(
-          {workload.name + ", " + method, medians(config.repeats(), [&](int repeat) -> Numbers {
-             const Result result =
-                 timed_fit(workload.analysis, method, config.draws() * (config.brief ? 20 : 1), 1, repeat);
-             const SamplerReport& s = result.sampler;
-             return {s.proposals / s.seconds, static_cast<double>(s.draws) / s.seconds, worst_ess(result) / s.seconds};
-           })});
+      table.rows.push_back({workload.name + ", " + method, medians(config.repeats(), [&](int repeat) -> Numbers {
+                              const Result result = timed_fit(workload.analysis, method,
+                                                              config.draws() * (config.brief ? 20 : 1), 1, repeat);
+                              const SamplerReport& s = result.sampler;
+                              return {s.proposals / s.seconds, static_cast<double>(s.draws) / s.seconds,
+                                      worst_ess(result) / s.seconds, worst_bulk_or_tail_ess(result) / s.seconds};
+                            })});
     }
+  }
+  return table;
+}
+
+Table diagnostics(const Config& config) {
+  Table table{"Milliseconds of a long run on one core: its sampling, and all that follows",
+              {"sampling", "diagnostics", "ratio"}};
+  for (const Workload& workload : config.workloads) {
+    table.rows.push_back({workload.name, medians(3 * config.repeats(), [&](int repeat) -> Numbers {
+                            const Stopwatch stopwatch;
+                            const Result result = timed_fit(workload.analysis, "auto", config.draws(), 1, repeat);
+                            const double rest = stopwatch.seconds() - result.sampler.seconds;
+                            return {1000 * result.sampler.seconds, 1000 * rest, rest / result.sampler.seconds};
+                          })});
   }
   return table;
 }

@@ -7,7 +7,7 @@ launch_workload <- function(root) {
   n <- c(10, 1, 1, 1, 11, 4, 4, 7, 4, 1, 2)
   natural <- function(u) cbind(exp(u[, 1]), plogis(u[, 2]))
   list(
-    analysis = file.path(root, "examples/launch.toml"), start = c(1.5, 0.2), natural = natural, judged = 13,
+    analysis = file.path(root, "bench/workloads/launch.toml"), start = c(1.5, 0.2), natural = natural, judged = 13,
     log_density = function(u, ...) {
       k <- exp(u[1]); m <- plogis(u[2])
       5 * u[1] - k + 0.5 * log(m * (1 - m)) + sum(lbeta(k * m + y, k * (1 - m) + n - y)) - 11 * lbeta(k * m, k * (1 - m))
