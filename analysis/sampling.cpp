@@ -140,14 +140,11 @@ Run run_sampler(const Target& given, const Options& options, const RunExtras& ex
   validate(options);
   Monitor monitor(options.progress);
   const Target target = options.prior_only ? without_likelihood(given) : given;
-  const Notes notes = target.model().notes();
-  Result result{.target = target, .warnings = notes.warnings};
+  Result result{.target = target, .warnings = target.model().notes().warnings};
   if (options.method.traits.allows_exact) result.exact = exact_posterior(target);
   const auto [method, independent] = method_for(options, target, result.exact);
-  std::vector<std::size_t> kept =
-      monitored_quantities(target, extras.keep_positions || extras.watched ? std::vector<std::string>{}
-                                   : options.monitor.empty()               ? notes.monitor
-                                                                           : options.monitor);
+  std::vector<std::size_t> kept = monitored_quantities(
+      target, extras.keep_positions || extras.watched ? std::vector<std::string>{} : options.monitor);
   const std::size_t threads = thread_count(options.threads);
 
   const double search_limit = search_share * options.max_seconds;

@@ -144,6 +144,8 @@ std::unique_ptr<Sampler> independent_proposals(const Setup& setup, const Setting
   const Target& target = setup.target;
   Settings texts = distributions.table();
   for (const AssignedPrior& own : target.priors()) {
+    if (const Setting* usual = texts.find(own.parameter.stands_for.name))
+      usual->refuse(own.parameter.name + " stands in for it. Propose that, or give it a prior in [priors].");
     if (own.prior.kind() == Prior::Kind::fixed) texts.set(own.parameter.name, own.prior.text(17));
   }
   Target source(target.model_pointer(), texts);
