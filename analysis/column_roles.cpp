@@ -6,6 +6,7 @@
 #include <relmc/analysis/known_keys.hpp>
 #include <relmc/base/tables/dates.hpp>
 #include <relmc/base/tables/meaning.hpp>
+#include <relmc/base/tables/units.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/base/text/words.hpp>
 
@@ -49,6 +50,7 @@ std::vector<const Column*> ColumnRoles::unnamed(const Settings& data) const {
 
 std::string ColumnRoles::role_named(const Column& column) const {
   const std::string name = plain_name(column.name);
+  if (has_role("gap") && names_a_gap(name)) return "gap";
   const std::vector<Key>& roles = model_.roles;
   auto role = std::ranges::find(roles, name, [](const Key& key) { return plain_name(key.name); });
   if (role == roles.end())
@@ -62,6 +64,7 @@ std::string ColumnRoles::role_named(const Column& column) const {
 /// Settles whether start and end are dates, and looks further for a time if no usual name was found.
 void ColumnRoles::guess_times(const Settings& data, Candidates& found) const {
   const auto lacks = [&](const char* role) { return data.find(role) == nullptr && !found.contains(role); };
+  if (!lacks("time") && !names_.contains("gap")) found.erase("gap");  // which then only repeats the ages
   // One layout that is given in full leaves no room for another.
   const bool has_bounds = data.find("lower") != nullptr && data.find("upper") != nullptr;
   if (has_bounds || (data.find("start") != nullptr && data.find("end") != nullptr)) found.erase("time");
@@ -99,6 +102,24 @@ void ColumnRoles::guess_times(const Settings& data, Candidates& found) const {
     const std::string name = plain_name(column->name);
     if (names_a_time(name) && !names_a_truncation(name) && !names_bound(name, "lower")) found["time"].push_back(column);
   }
+}
+
+bool ColumnRoles::may_be_exposure(const Column& column) const {
+  const std::string name = plain_name(column.name);
+  if (!has_role("exposure") || has_role("time") || !column.is_numeric() || names_a_gap(name)) return false;
+  const auto is_covariate = [](const std::string& word) {
+    return among({"t", "age", "life", "lifetime", "per"}, word);
+  };
+  return (names_a_time(name) || !unit_of_use(column.name).empty()) &&
+         std::ranges::none_of(words_of(name), is_covariate);
+}
+
+/// Where there are several, none is taken, and each gets a warning.
+void ColumnRoles::guess_exposure(const Settings& data, Candidates& found) const {
+  if (data.find("exposure") != nullptr || found.contains("exposure")) return;
+  std::vector<const Column*> spare = unnamed(data);
+  std::erase_if(spare, [&](const Column* column) { return !role_named(*column).empty() || !may_be_exposure(*column); });
+  if (spare.size() == 1) found["exposure"] = spare;
 }
 
 /// A column of words such as F and S is the status, whatever it is called.
@@ -150,6 +171,7 @@ void ColumnRoles::guess(Settings& data, std::vector<std::string>& remarks) const
   }
   if (!has_layout) {
     guess_times(data, found);
+    guess_exposure(data, found);
     guess_status(data, found);
   }
   std::vector<std::string> assumed;

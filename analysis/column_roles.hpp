@@ -34,7 +34,11 @@ class ColumnRoles {
 
   [[nodiscard]] bool names_bound(const std::string& name, const std::string& bound) const;
 
+  /// Whether it could be the time over which counts were made, in a model that has no other use for a time.
+  [[nodiscard]] bool may_be_exposure(const Column& column) const;
+
   void guess_times(const Settings& data, Candidates& found) const;
+  void guess_exposure(const Settings& data, Candidates& found) const;
   void guess_status(Settings& data, Candidates& found) const;
 
   [[nodiscard]] bool bounds_tell_status(const Settings& data) const;

@@ -24,6 +24,13 @@ constexpr double named_share = 0.5;
 
 constexpr std::size_t most_named = 6;
 
+/// More would not sharpen the rate enough to matter, and would take as long as all the other diagnostics.
+constexpr std::size_t most_draws_weighed = 20000;
+
+std::span<const double> first_draws(const Result& result, const std::string& name) {
+  return result.draws[name].values.first(std::min(result.draws.size(), most_draws_weighed));
+}
+
 struct LogPrior {
   std::string parameter;
   std::vector<double> at_draws;  ///< less their mean
@@ -65,14 +72,14 @@ LogPrior log_prior_at(const AssignedPrior& assigned, std::size_t element, std::s
 /// The sum of the default priors' logs at each draw, less its mean, and the parameters that matter most in it.
 std::pair<std::vector<double>, std::vector<std::string>> default_log_prior(const Result& result) {
   const Target& target = *result.target;
-  std::vector<double> total(result.draws.size());
+  std::vector<double> total(std::min(result.draws.size(), most_draws_weighed));
   std::vector<std::pair<std::string, double>> sds;
   for (std::size_t place = 0, element = 0; place < target.names().size(); ++place) {
     const AssignedPrior& assigned = target.prior_at(place);
     element = place > 0 && &assigned == &target.prior_at(place - 1) ? element + 1 : 0;
     if (!assigned.is_default || assigned.prior.is_discrete()) continue;
     if (!result.draws.find(target.names()[place])) continue;  // it was not monitored
-    const LogPrior one = log_prior_at(assigned, element, result.draws[target.names()[place]].values);
+    const LogPrior one = log_prior_at(assigned, element, first_draws(result, target.names()[place]));
     std::ranges::transform(one.at_draws, total, total.begin(), std::plus{});
     if (element == 0 || sds.empty()) sds.emplace_back(one.parameter, 0);
     sds.back().second = max(sds.back().second, one.sd);
@@ -111,9 +118,10 @@ void note_prior_influence(Result& result) {
   if (parameters.empty()) return;
   for (const Summary& summary : result.summaries) {
     if (summary.constant || summary.kind == Quantity::Kind::event) continue;
-    const std::span<const double> draws = result.draws[summary.name].values;
-    if (max(sure_rate(draws, summary.band().lower, log_prior, summary.ess_tail),
-            sure_rate(draws, summary.band().upper, log_prior, summary.ess_tail)) > deciding_rate)
+    const std::span<const double> draws = first_draws(result, summary.name);
+    const double ess = summary.ess_tail * static_cast<double>(draws.size()) / static_cast<double>(result.draws.size());
+    if (max(sure_rate(draws, summary.band().lower, log_prior, ess),
+            sure_rate(draws, summary.band().upper, log_prior, ess)) > deciding_rate)
       result.resting_on_defaults.push_back(summary.name);
   }
   if (result.resting_on_defaults.empty()) return;

@@ -1,5 +1,6 @@
 #include <relmc/analysis/classical.hpp>
 #include <relmc/analysis/option_keys.hpp>
+#include <relmc/analysis/prior_conflict.hpp>
 #include <relmc/analysis/prior_influence.hpp>
 #include <relmc/analysis/recorder.hpp>
 #include <relmc/analysis/run.hpp>
@@ -77,6 +78,7 @@ Run run_loaded(const Loaded& loaded, const RunExtras& extras) {
   result.provenance = built.provenance;
   result.warnings.insert(result.warnings.begin(), built.warnings.begin(), built.warnings.end());
   note_prior_influence(result);
+  note_prior_conflict(result);
   for (const auto& [name, limit] : questions.below)
     result.probabilities.push_back(probability_below(result, name, limit));
   if (questions.classical_level && !result.interrupted)

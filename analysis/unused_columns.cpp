@@ -5,6 +5,7 @@
 #include <relmc/analysis/column_roles.hpp>
 #include <relmc/base/tables/dates.hpp>
 #include <relmc/base/tables/meaning.hpp>
+#include <relmc/base/tables/units.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/base/text/words.hpp>
 #include <relmc/models/life/status.hpp>
@@ -37,6 +38,22 @@ std::string doubt_of_code(const Settings& data, const Table& table) {
     }
     return fmt::format("No cell of the column {} is the suspension_code, {}. Check its spelling.",
                        in_quotes(column->name), printable(joined(codes, " or ")));
+  }
+  return "";
+}
+
+/// These roles are all on one clock, so their columns' names should not state different units.
+std::string doubt_of_units(const Settings& data) {
+  std::string first;
+  for (const char* role : {"time", "gap", "lower", "upper", "entry", "observed_to", "suspension_time", "up", "down"}) {
+    const Setting* given = data.find(role);
+    if (given == nullptr || !given->is<std::string>() || unit_of_use(given->text()).empty()) continue;
+    if (first.empty()) first = given->text();
+    if (unit_of_use(given->text()) == unit_of_use(first)) continue;
+    return fmt::format(
+        "The column {} is in {} and {} is in {}, but their numbers were taken to be in one unit, so the results are "
+        "wrong. Convert one of them.",
+        in_quotes(first), unit_of_use(first), in_quotes(given->text()), unit_of_use(given->text()));
   }
   return "";
 }
@@ -159,6 +176,7 @@ std::string ColumnRoles::doubt_of_role(const Column& column, const Settings& dat
     if (content.kind == Content::Kind::counts && (content.like_group_sizes || (may_be_named && !is_serial)))
       role = "count";
   }
+  if (role.empty() && may_be_exposure(column)) role = "exposure";
   for (const char* silent : {"count", "exposure", "entry"}) {
     if (role.empty() && name.size() > 4 && suggestion(name, {silent}).starts_with("Did you mean") &&
         column.is_numeric())
@@ -215,6 +233,7 @@ std::vector<std::string> ColumnRoles::warnings(const Settings& data) const {
   if (names_codes(data) && first_in_use(data, {"status", "failed", "censored"}).empty())
     result.emplace_back(R"([data] names the code of a status, but no column is used as one. Add status = "COLUMN".)");
   if (std::string doubt = doubt_of_code(data, table_); !doubt.empty()) result.push_back(std::move(doubt));
+  if (std::string doubt = doubt_of_units(data); !doubt.empty()) result.insert(result.begin(), std::move(doubt));
   return result;
 }
 

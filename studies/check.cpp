@@ -107,6 +107,11 @@ Check check_run(Run run, const Options& options, std::optional<std::size_t> bins
   add_dic(check, target, sites);
   add_evidence(check, run);
   check.fit = std::move(run.result);
+  if (check.dic.effective_parameters < -0.5) {  // less is Monte Carlo error about a true 0
+    check.fit.warnings.emplace_back(
+        "DIC has a negative number of parameters, so it means nothing here: the posterior is too curved for its mean "
+        "to stand for it. Use LOO.");
+  }
   if (observations.empty()) {
     check.omitted.emplace_back(
         "There is no WAIC, LOO, residual or test of fit: there are no data, or the model lacks `observations` and "

@@ -154,6 +154,11 @@ bool names_a_truncation(std::string_view name) {
   return name.starts_with("trun") || name.find(" trun") != std::string_view::npos;
 }
 
+bool names_a_gap(std::string_view name) {
+  return has_word(name, {"between", "tbf", "gaps", "interarrival", "inter-arrival", "interfailure"}) ||
+         name.find("since last") != std::string_view::npos || name.find("since previous") != std::string_view::npos;
+}
+
 bool names_a_time(std::string_view name) {
   return name == "t" ||
          has_word(name, {"time",       "times",   "life",       "lifetime",   "age",         "seconds", "minutes",

@@ -56,5 +56,7 @@ bool names_a_count(std::string_view name);
 bool names_a_truncation(std::string_view name);
 /// Such as "weeks", "kcycles" or "failure time".
 bool names_a_time(std::string_view name);
+/// Such as "hours between failures" or "tbf".
+bool names_a_gap(std::string_view name);
 
 }  // namespace relmc

@@ -25,6 +25,11 @@ Prior prior_for(const Parameter& parameter, const std::string& text) {
   Prior prior(text, parameter.support);
   if (prior.kind() == Prior::Kind::dirichlet && !on_simplex)
     throw InputError("dirichlet is only for probabilities that sum to 1. Try beta.");
+  if (prior.kind() == Prior::Kind::lognormal && abs(prior.parameters()[0]) > log(std::numeric_limits<double>::max())) {
+    throw InputError(
+        "mu is the mean of the log, and no number has such a log. To state a median, write lognormal(median = ..., "
+        "error_factor = ...).");
+  }
   if (on_simplex && prior.parameters().size() != parameter.size) {
     throw InputError(fmt::format("it needs {} numbers, one for each outcome.", parameter.size));
   }
@@ -70,6 +75,11 @@ std::vector<AssignedPrior> assign_priors(const std::vector<Parameter>& parameter
     for (const std::string& key : keys_of(parameter)) {
       if (seen.insert(key).second) known.push_back(key);
     }
+  }
+  // A prior on the usual parameter would have removed its stand-in, so it is among the choices for a mistyped name.
+  for (const Parameter& parameter : parameters) {
+    const std::string& usual = parameter.stands_for.name;
+    if (!usual.empty() && priors.find(usual) == nullptr && !seen.contains(usual)) known.push_back(usual);
   }
   priors.allow_only(known, "parameter in [priors]");
   std::vector<AssignedPrior> assigned;

@@ -67,7 +67,12 @@ char find_delimiter(std::string_view text, const std::string& file, const Names&
     const Header header = find_header(grid, expected, header_row);
     const std::size_t width = grid.row(header.row).size();
     bool even = true;
-    for (std::size_t i = header.row; i < grid.rows(); ++i) even = even && grid.row(i).size() == width;
+    bool splits_data = false;
+    for (std::size_t i = header.row + 1; i < grid.rows(); ++i) {
+      even = even && grid.row(i).size() == width;
+      splits_data = splits_data || grid.row(i).size() > 1;
+    }
+    if (delimiter == ' ' && !splits_data) continue;  // one column, whose name has several words
     const std::tuple score{header.matches, even && (width > 1 || header.matches > 0), width};
     // The words within a header's names can match too, so uneven spaces never beat an even table.
     const bool has_table = std::get<1>(best_score) && std::get<2>(best_score) > 1;

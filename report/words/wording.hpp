@@ -3,7 +3,7 @@
 
 #include <relmc/analysis/analysis.hpp>
 #include <relmc/analysis/result.hpp>
-#include <relmc/report/words/units.hpp>
+#include <relmc/base/tables/units.hpp>
 
 namespace relmc {
 

@@ -34,5 +34,29 @@ TEST_CASE("there is no such warning on ample data, nor of the analyst's own prio
   expect_words(joined(fans.notes), {"mttf", "Use the median"});
 }
 
+TEST_CASE("a prior in the wrong unit, or with a median for its log, does not pass in silence") {
+  const auto with = [](const std::string& priors) {
+    return "model = 'lifetime'\n[data]\ntime = [4100, 7800, 9500, 12000, 15000, 21000]\n[priors]\n" + priors;
+  };
+  expect_words(
+      joined(default_fit(with("shape = 'lognormal(0.5, 0.2)'\nscale = 'lognormal(q5 = 1, q95 = 3)'")).warnings),
+      {"contradict", "scale", "unit"});
+  expect_words(joined(default_fit("model = 'poisson'\n[data]\nfailures = 40\nexposure = 10\n[priors]\nrate = "
+                                  "'gamma(2, 20)'")
+                          .warnings),
+               {"contradict", "rate"});
+  expect_words(joined(default_fit(with("scale = 'lognormal(300, 2)'")).warnings), {"mean of the log", "median ="});
+  expect_refusal(with("scale = 'lognormal(25000, 2)'"), {"mean of the log", "median ="});
+  for (const char* vague : {"uniform(0, 1e12)", "exponential(1e-12)", "gamma(0.001, 1e-9)", "lognormal(9, 1)"})
+    CHECK_MESSAGE(!contains(joined(default_fit(with(fmt::format("scale = '{}'", vague))).warnings), "contradict"),
+                  vague);
+}
+
+TEST_CASE("a mistyped prior is offered the parameter that a stand-in replaces") {
+  expect_refusal(
+      "model = 'lifetime'\n[data]\ntime = [4, 7, 9]\nfailed = [1, 1, 0]\n[priors]\nscael = 'lognormal(2, 1)'",
+      {"Did you mean", "scale"});
+}
+
 }  // namespace
 }  // namespace tests

@@ -248,5 +248,44 @@ TEST_CASE("keys as people type them") {
   CHECK(back.derived.find("half")->text() == "scale / 2");
 }
 
+TEST_CASE("columns on one clock that state different units are warned of") {
+  expect_words(reading_of("Uptime (h),Downtime (min)\n344,183\n71,289\n", "", true, "availability").warnings,
+               {"Uptime (h)", "hours", "minutes", "Convert"});
+  expect_words(guessed("Entry (years),Age (hours),Status\n1,20000,F\n2,30000,S\n").warnings, {"years", "hours"});
+  expect_words(reading_of("from_days,to_weeks\n1,2\n3,4\n", "lower = 'from_days'\nupper = 'to_weeks'").warnings,
+               {"days", "weeks"});
+  expect_words(guessed("Failures (km),Suspensions (miles)\n120,500\n340,500\n410,\n").warnings, {"km", "miles"});
+  CHECK(guessed("Entry (h),Age in hours,Status\n1,20000,F\n2,30000,S\n").warnings.empty());
+  CHECK(guessed("Entry,Age (hours),Status\n1,20000,F\n2,30000,S\n").warnings.empty());
+}
+
+TEST_CASE("a column of time beside counts is their exposure, or is warned of") {
+  for (const std::string name : {"Operating hours", "Run time", "service_years", "Service (h)"}) {
+    const std::string table = "Plant,Failures," + name + "\nA,2,1200\nB,0,800\n";
+    for (const char* model : {"poisson", "hierarchical-poisson"}) {
+      CHECK(contains(reading_of(table, "group = 'Plant'", true, model).remarks, "exposure = " + in_quotes(name)));
+      expect_words(reading_of(table, "group = 'Plant'", false, model).warnings, {name, "role exposure"});
+    }
+  }
+  const Reading two = reading_of("Failures,Running hours,Standby hours\n2,1200,30\n0,800,90\n", "", true, "poisson");
+  expect_words(two.warnings, {"Running hours", "Standby hours"});
+  CHECK(reading_of("Failures,Year,Plant age (years)\n2,2001,3\n0,2002,4\n", "", true, "poisson").warnings.empty());
+}
+
+TEST_CASE("times between failures are not taken for ages") {
+  const std::string by_age = reading_of("Age\n45\n133\n253\n", "", true, "repairable").rows;
+  for (const std::string name : {"Time between failures", "TBF (h)", "hours since last failure"}) {
+    const Reading gaps = reading_of(name + "\n45\n88\n120\n", "", true, "repairable");
+    CHECK(contains(gaps.remarks, "gap = "));
+    CHECK(gaps.rows == by_age);
+    CHECK(reading_of("Age," + name + "\n45,45\n133,88\n253,120\n", "", true, "repairable").rows == by_age);
+  }
+}
+
+TEST_CASE("one column may have a name of several words") {
+  CHECK(guessed("Time to failure (h)\n45\n88\n120\n").rows == "1x45F 1x88F 1x120F ");
+  CHECK(guessed("time status\n45 F\n88 S\n").rows == "1x45F 1x88S ");
+}
+
 }  // namespace
 }  // namespace tests

@@ -13,6 +13,9 @@ struct Measure {
 
 Measure measure_of(const std::string& column);
 
+/// The unit of time or of use that a column's name states, such as "hours" or "km". Empty if it states none.
+std::string unit_of_use(const std::string& column);
+
 /// "hour" for "hours", as it follows "per" or 1.
 std::string singular_of(const std::string& unit);
 

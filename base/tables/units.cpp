@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <array>
+#include <relmc/base/tables/units.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/base/text/words.hpp>
-#include <relmc/report/words/units.hpp>
 
 namespace relmc {
 namespace {
@@ -13,6 +13,7 @@ struct KnownUnit {
   std::string_view in_brackets{};  ///< that could mean something else outside brackets
 };
 
+/// Those of time and of use come first, up to the temperatures.
 constexpr std::array<KnownUnit, 24> known_units{{
     {"seconds", " seconds secs sec ", " s "},
     {"minutes", " minutes mins ", " min "},
@@ -94,6 +95,12 @@ Measure measure_of(const std::string& column) {
   // "Cycles (thousands)" has its unit in neither part alone.
   if (!measure_without_brackets(name).unit.empty() || inside.size() > longest_unit) return {column};
   return {name, inside};
+}
+
+std::string unit_of_use(const std::string& column) {
+  const std::string unit = measure_of(column).unit;
+  const auto* const known = std::ranges::find(known_units, unit, &KnownUnit::printed);
+  return known < std::ranges::find(known_units, "°C", &KnownUnit::printed) ? unit : "";
 }
 
 std::string singular_of(const std::string& unit) {
