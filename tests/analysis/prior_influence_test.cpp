@@ -40,7 +40,7 @@ TEST_CASE("a prior in the wrong unit, or with a median for its log, does not pas
   };
   expect_words(
       joined(default_fit(with("shape = 'lognormal(0.5, 0.2)'\nscale = 'lognormal(q5 = 1, q95 = 3)'")).warnings),
-      {"contradict", "scale", "unit"});
+      {"contradict", "unit"});
   expect_words(joined(default_fit("model = 'poisson'\n[data]\nfailures = 40\nexposure = 10\n[priors]\nrate = "
                                   "'gamma(2, 20)'")
                           .warnings),

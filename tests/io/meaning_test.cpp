@@ -261,10 +261,10 @@ TEST_CASE("columns on one clock that state different units are warned of") {
 
 TEST_CASE("a column of time beside counts is their exposure, or is warned of") {
   for (const std::string name : {"Operating hours", "Run time", "service_years", "Service (h)"}) {
-    const std::string table = "Plant,Failures," + name + "\nA,2,1200\nB,0,800\n";
+    const std::string table = "Group,Failures," + name + "\nA,2,1200\nB,0,800\n";
     for (const char* model : {"poisson", "hierarchical-poisson"}) {
-      CHECK(contains(reading_of(table, "group = 'Plant'", true, model).remarks, "exposure = " + in_quotes(name)));
-      expect_words(reading_of(table, "group = 'Plant'", false, model).warnings, {name, "role exposure"});
+      CHECK(contains(reading_of(table, "", true, model).remarks, "exposure = " + in_quotes(name)));
+      expect_words(reading_of(table, "", false, model).warnings, {name, "role exposure"});
     }
   }
   const Reading two = reading_of("Failures,Running hours,Standby hours\n2,1200,30\n0,800,90\n", "", true, "poisson");
