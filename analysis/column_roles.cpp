@@ -107,19 +107,22 @@ void ColumnRoles::guess_times(const Settings& data, Candidates& found) const {
 bool ColumnRoles::may_be_exposure(const Column& column) const {
   const std::string name = plain_name(column.name);
   if (!has_role("exposure") || has_role("time") || !column.is_numeric() || names_a_gap(name)) return false;
-  const auto is_covariate = [](const std::string& word) {
-    return among({"t", "age", "life", "lifetime", "per"}, word);
-  };
-  return (names_a_time(name) || !unit_of_use(column.name).empty()) &&
-         std::ranges::none_of(words_of(name), is_covariate);
+  const bool has_unit = column.name.find_first_of("([") != std::string::npos && !unit_of_use(column.name).empty();
+  return (names_a_time(name) || has_unit) && !has_word(name, {"t", "age", "life", "lifetime", "per", "down", "downtime",
+                                                              "repair", "outage", "mttr", "mtbf"});
 }
 
-/// Where there are several, none is taken, and each gets a warning.
+/// A column is taken only if its name speaks of use, and it is the only such. Others get a warning.
 void ColumnRoles::guess_exposure(const Settings& data, Candidates& found) const {
   if (data.find("exposure") != nullptr || found.contains("exposure")) return;
   std::vector<const Column*> spare = unnamed(data);
   std::erase_if(spare, [&](const Column* column) { return !role_named(*column).empty() || !may_be_exposure(*column); });
-  if (spare.size() == 1) found["exposure"] = spare;
+  if (spare.size() != 1) return;
+  const std::string name = plain_name(spare.front()->name);
+  if (has_word(name, {"operating", "operation", "operational", "running", "run", "service", "exposure", "flight",
+                      "flying", "uptime"}) &&
+      !has_word(name, {"cumulative", "cum", "start", "end"}))
+    found["exposure"] = spare;
 }
 
 /// A column of words such as F and S is the status, whatever it is called.

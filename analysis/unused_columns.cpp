@@ -230,6 +230,13 @@ std::vector<std::string> ColumnRoles::warnings(const Settings& data) const {
     result.emplace_back(
         R"(The columns start and end were read as bounds on each life, but they could be dates as a spreadsheet counts them. If so, give them the roles start and end, with time_unit = "days" in [data]; with --model, the unit is enough.)");
   }
+  if (const Setting* time = data.find("time");
+      has_role("gap") && time != nullptr && time->is<std::string>() && names_a_gap(plain_name(time->text()))) {
+    result.push_back(
+        fmt::format("The column {0} was read as ages. If it holds the times between failures, put gap = {0} "
+                    "in [data] in place of time.",
+                    in_quotes(time->text())));
+  }
   if (names_codes(data) && first_in_use(data, {"status", "failed", "censored"}).empty())
     result.emplace_back(R"([data] names the code of a status, but no column is used as one. Add status = "COLUMN".)");
   if (std::string doubt = doubt_of_code(data, table_); !doubt.empty()) result.push_back(std::move(doubt));

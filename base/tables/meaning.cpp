@@ -31,10 +31,6 @@ std::map<std::string, Status, std::less<>> status_words() {
   return words;
 }
 
-bool has_word(std::string_view name, std::initializer_list<std::string_view> words) {
-  return std::ranges::any_of(words_of(name), [&](const std::string& word) { return among(words, word); });
-}
-
 bool is_whole(const std::string& code) { return code.find_first_not_of("0123456789") == std::string::npos; }
 
 }  // namespace
@@ -116,6 +112,10 @@ Content::Content(const Column& column) {
     like_group_sizes =
         has_gaps && !seen.contains("0") && (2 * seen["1"].cells >= column.size() || 2 * far_below > column.size());
   }
+}
+
+bool has_word(std::string_view name, std::initializer_list<std::string_view> words) {
+  return std::ranges::any_of(words_of(name), [&](const std::string& word) { return among(words, word); });
 }
 
 bool names_a_status(std::string_view name) {

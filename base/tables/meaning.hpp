@@ -50,6 +50,7 @@ struct Content {
 };
 
 // These take a plain name.
+bool has_word(std::string_view name, std::initializer_list<std::string_view> words);
 bool names_a_status(std::string_view name);
 bool names_a_mode(std::string_view name);
 bool names_a_count(std::string_view name);

@@ -255,6 +255,7 @@ TEST_CASE("columns on one clock that state different units are warned of") {
   expect_words(reading_of("from_days,to_weeks\n1,2\n3,4\n", "lower = 'from_days'\nupper = 'to_weeks'").warnings,
                {"days", "weeks"});
   expect_words(guessed("Failures (km),Suspensions (miles)\n120,500\n340,500\n410,\n").warnings, {"km", "miles"});
+  expect_words(guessed("Entry (1000 h),Age (h),Status\n1,20000,F\n2,30000,S\n").warnings, {"1000 h", "Convert"});
   CHECK(guessed("Entry (h),Age in hours,Status\n1,20000,F\n2,30000,S\n").warnings.empty());
   CHECK(guessed("Entry,Age (hours),Status\n1,20000,F\n2,30000,S\n").warnings.empty());
 }
@@ -269,7 +270,13 @@ TEST_CASE("a column of time beside counts is their exposure, or is warned of") {
   }
   const Reading two = reading_of("Failures,Running hours,Standby hours\n2,1200,30\n0,800,90\n", "", true, "poisson");
   expect_words(two.warnings, {"Running hours", "Standby hours"});
-  CHECK(reading_of("Failures,Year,Plant age (years)\n2,2001,3\n0,2002,4\n", "", true, "poisson").warnings.empty());
+  for (const std::string name : {"Year", "Month", "Cycle", "Plant age (years)", "Downtime (h)", "Repair time"}) {
+    const Reading other = reading_of("Failures," + name + "\n2,1\n0,2\n", "", true, "poisson");
+    CHECK_MESSAGE(!contains(other.remarks + other.warnings, "exposure"), name);
+  }
+  const Reading unsure = reading_of("Failures,Cumulative service hours\n2,100\n0,200\n", "", true, "poisson");
+  CHECK_FALSE(contains(unsure.remarks, "exposure ="));
+  CHECK(contains(unsure.warnings, "role exposure"));
 }
 
 TEST_CASE("times between failures are not taken for ages") {
@@ -278,6 +285,8 @@ TEST_CASE("times between failures are not taken for ages") {
     const Reading gaps = reading_of(name + "\n45\n88\n120\n", "", true, "repairable");
     CHECK(contains(gaps.remarks, "gap = "));
     CHECK(gaps.rows == by_age);
+    CHECK(
+        contains(reading_of(name + "\n45\n88\n120\n", "time = '" + name + "'", false, "repairable").warnings, "gap ="));
     CHECK(reading_of("Age," + name + "\n45,45\n133,88\n253,120\n", "", true, "repairable").rows == by_age);
   }
 }

@@ -21,6 +21,19 @@ TEST_CASE("sampled evidence matches the exact evidence") {
   CHECK(std::abs(series.value - std::log(5 * (square(2 / 6.0) - square(2 / 7.0)))) < 5 * series.mcse);
 }
 
+TEST_CASE("DIC is said to be void where its number of parameters is negative") {
+  // Made-up lives in seconds. The log of the rate is then curved in the shape, and their means lie off the ridge.
+  const Check curved =
+      check({.model = "bugs",
+             .settings = {{"code",
+                           "model { for (i in 1:4) { t[i] ~ dweib(r, mu) }\n r ~ dgamma(1, 0.001)\n mu ~ "
+                           "dgamma(0.001, 0.001) }\nlist(t = c(4.1E6, 7.8E6, 9.5E6, 6.0E6))"}},
+             .options = {.seed = seed()}});
+  REQUIRE(curved.dic.effective_parameters < -1);
+  CHECK(contains(joined(curved.fit.warnings), "DIC has a negative"));
+  CHECK_FALSE(contains(joined(check(example("binomial")).fit.warnings), "DIC"));
+}
+
 TEST_CASE("evidence is refused under an improper prior, and the rest still comes") {
   const Check result = check(analysis("model = 'poisson'\n[data]\nfailures = [1, 2, 4]"));
   CHECK_FALSE(result.log_evidence);
