@@ -72,7 +72,7 @@ jags_run <- function(program, quantities, seconds, seed, glm = FALSE) {
     rjags::load.module("glm", quiet = TRUE)
     on.exit(rjags::unload.module("glm", quiet = TRUE))
   }
-  inits <- c(program$inits, .RNG.name = "base::Mersenne-Twister", .RNG.seed = seed)
+  inits <- c(program$inits, list(.RNG.name = "base::Mersenne-Twister", .RNG.seed = seed))
   start <- cpu_seconds()
   model <- suppressWarnings(rjags::jags.model(textConnection(program$code), program$data, inits, n.adapt = 0, quiet = TRUE))
   if (glm && !any(startsWith(names(rjags::list.samplers(model)), "glm::"))) return(NULL)
