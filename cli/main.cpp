@@ -6,6 +6,7 @@
 #include <relmc/base/version.hpp>
 #include <relmc/cli/command_table.hpp>
 #include <relmc/cli/console.hpp>
+#include <relmc/cli/memory.hpp>
 
 namespace relmc::cli {
 namespace {
@@ -60,6 +61,7 @@ std::string advice_for(const std::vector<Command>& known, const std::vector<std:
 }
 
 Status run(int count, char** words) {
+  prepare_heap();
   CLI::App app(std::string(purpose) + ". Start with `relmc models` and `relmc new MODEL`.", "relmc");
   app.set_version_flag("--version", "relmc " + std::string(version()) + " (" + std::string(instruction_set()) + ")");
   app.footer("Exit status: 0 done; 2 bad input; 3 not converged; 1 anything else.");
