@@ -98,7 +98,7 @@ Measure measure_of(const std::string& column) {
 }
 
 std::string unit_of_use(const std::string& column) {
-  const std::string unit = measure_of(column).unit;
+  std::string unit = measure_of(column).unit;
   const std::vector<std::string> words = words_of(unit, " ");
   if (is_listed(" ms kh khours kilohours ", unit) || (words.size() > 1 && !unit_spelt(words.back(), true).empty()))
     return unit;  // such as "1000 h"

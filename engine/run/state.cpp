@@ -113,20 +113,19 @@ void State<Real>::move_to(const Site<Real>& site, const Mask<Real>& lanes) {
 
 template <class Real>
 void State<Real>::accept(const Move& move, const Mask<Real>& lanes) {
-  const Mask<Real> take = lanes;
   if (move.block || move.coordinates.size() < position().size()) {
     for (const std::size_t c : move.coordinates)
-      current_.position[c] = select(take, candidate_.position[c], current_.position[c]);
+      current_.position[c] = select(lanes, candidate_.position[c], current_.position[c]);
     for (const std::size_t p : move.block ? target_->blocks()[*move.block].places : changed_)
-      current_.values[p] = select<Real>(take, candidate_.values[p], current_.values[p]);
-    current_.log_density = select(take, candidate_.log_density, current_.log_density);
+      current_.values[p] = select<Real>(lanes, candidate_.values[p], current_.values[p]);
+    current_.log_density = select(lanes, candidate_.log_density, current_.log_density);
     ++ledger.version;
   } else {
-    move_to(candidate_, take);
+    move_to(candidate_, lanes);
   }
   density_is_stale_ = move.block.has_value();
   if (move.id >= ledger.moves.size()) ledger.moves.resize(move.id + 1);  // it was added during warm-up
-  ledger.moves[move.id].accepted += select(take, 1.0, 0.0);
+  ledger.moves[move.id].accepted += select(lanes, 1.0, 0.0);
   ledger.moves[move.id].proposed += 1;
 }
 
