@@ -37,7 +37,7 @@ RELMC_INLINE Real with_distribution(const Life<Real>& life, Use use) {
 
 // Data are simulated one unit at a time, and predictions in lanes.
 double exponential_variate(Random<double>& random) { return variate::exponential(random); }
-Pack exponential_variate(Random<Pack>& random) { return random.exponential(); }
+RELMC_INLINE Pack exponential_variate(Random<Pack>& random) { return -log(random.uniform()); }
 double normal_variate(Random<double>& random) { return variate::normal(random); }
 Pack normal_variate(Random<Pack>& random) { return random.normal(); }
 
@@ -220,7 +220,7 @@ Real Life<Real>::location_through(const Real& t, const Real& log_s) const {
 }
 
 template <class Real>
-Real Life<Real>::mean() const {
+[[gnu::flatten]] Real Life<Real>::mean() const {
   const Real& s = spread.value;
   switch (kind) {
     case LifeKind::exponential:
@@ -249,7 +249,9 @@ Real Life<Real>::draw(Random<Real>& random, double age) const {
     return max(at_log_survival(log_survival(age) - exponential_variate(random)), std::nextafter(age, infinity));
   if (kind == LifeKind::normal) return location + spread.value * normal_variate(random);
   if (!is_positive(kind)) return at_log_survival(-exponential_variate(random));
-  const Real life = kind == LifeKind::gamma       ? threshold + exp(location + random.log_gamma(spread.value))
+  const Real life = kind == LifeKind::weibull
+                        ? threshold + exp(location + log(exponential_variate(random)) / spread.value)
+                    : kind == LifeKind::gamma     ? threshold + exp(location + random.log_gamma(spread.value))
                     : kind == LifeKind::lognormal ? threshold + exp(location + spread.value * normal_variate(random))
                                                   : at_log_survival(-exponential_variate(random));
   return max(life, std::numeric_limits<double>::min());

@@ -181,7 +181,13 @@ void Lifetime::derive(Point<Pack> at, Random<Pack>& random, Output<Pack>& out) c
   const auto in_new_groups = [&](const Use& use) {
     return lives.under(use, groups_->of_new(at.from(groups_place_), use.groups, random));
   };
-  for (const Use& use : uses_) {
+  // The commonest model has one life for every unit, and making a UnitLife of it for each draw would slow the fit.
+  const bool is_plain = covariates().is_empty() && groups_->empty() && !defective_ && !dead_ && uses_.size() == 1;
+  if (is_plain) {
+    uses_.front().report.derive(lives.baseline(), out);
+    out.add(lives.baseline().draw(random));
+  }
+  for (const Use& use : std::span(uses_).subspan(is_plain ? 1 : 0)) {
     UnitLife<Pack> unit = lives.under(use);
     const Pack location = unit.life.first().location;
     regression_->derive(at, use.condition, out);
