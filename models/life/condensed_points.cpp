@@ -8,6 +8,8 @@ namespace {
 constexpr std::size_t node_count = 16;
 /// The finest level serves functions a hundred times as steep as a sample's own law, which samplers rarely propose.
 constexpr double most_runs = 1024;
+/// A run whose middle is this many of its widths from a bend has twice its width of the wedge around it, and needs 1.4.
+constexpr double widths_from_bend = 3;
 
 /// The Chebyshev polynomials at x.
 std::array<double, node_count> chebyshev_at(double x) {
@@ -61,6 +63,31 @@ CondensedPoints::CondensedPoints(std::vector<WeightedPoint> points) : all_(std::
         {span / runs, condensed(levels_.empty() ? all_ : levels_.back().points, all_.front().y, span / runs)});
   }
   std::ranges::reverse(levels_);
+}
+
+std::vector<WeightedPoint> CondensedPoints::graded_around(std::span<const Bend> bends) const {
+  std::vector<WeightedPoint> points;
+  add_graded(0, 0, bends, points);
+  return points;
+}
+
+void CondensedPoints::add_graded(std::size_t level, double run, std::span<const Bend> bends,
+                                 std::vector<WeightedPoint>& out) const {
+  const double origin = all_.front().y;
+  const double width = levels_[level].width;
+  const bool is_too_wide = std::ranges::any_of(bends, [&](const Bend& bend) {
+    const bool is_far = abs(origin + (run + 0.5) * width - bend.place) >= widths_from_bend * width;
+    return (is_far ? bend.far_steepness : bend.steepness) * width > reach;
+  });
+  if (is_too_wide && level + 1 < levels_.size()) {
+    add_graded(level + 1, 2 * run, bends, out);
+    add_graded(level + 1, 2 * run + 1, bends, out);
+    return;
+  }
+  const auto found =
+      std::ranges::equal_range(is_too_wide ? all_ : levels_[level].points, run, {},
+                               [&](const WeightedPoint& point) { return floor((point.y - origin) / width); });
+  out.insert(out.end(), found.begin(), found.end());
 }
 
 }  // namespace relmc

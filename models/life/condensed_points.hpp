@@ -6,6 +6,12 @@
 
 namespace relmc {
 
+/// Where a function is steepest. Its singularities must keep outside the wedges that open from there along the real
+/// line at 45 degrees, and `far_steepness` describes it within those. A place that is NaN promises no such thing.
+struct Bend {
+  double place, steepness, far_steepness;
+};
+
 /// Each run of points that lie close together is replaced by the Chebyshev nodes of its span, weighted so that every
 /// polynomial of lower degree than their number keeps its sum.
 class CondensedPoints {
@@ -26,6 +32,9 @@ class CondensedPoints {
     }
     return all_;
   }
+  /// As good for each of these functions, and far fewer if they are steep: runs grow with their distance from a bend.
+  /// The points must be condensed.
+  [[nodiscard]] std::vector<WeightedPoint> graded_around(std::span<const Bend> bends) const;
 
  private:
   /// On a span this wide, a function with poles at +-2.8 i has Chebyshev coefficients that fall by 5.8 for each node.
@@ -35,6 +44,8 @@ class CondensedPoints {
     double width;
     std::vector<WeightedPoint> points;
   };
+
+  void add_graded(std::size_t level, double run, std::span<const Bend> bends, std::vector<WeightedPoint>& out) const;
 
   std::vector<WeightedPoint> all_;
   std::vector<Level> levels_;  ///< ever finer

@@ -9,6 +9,9 @@
 namespace relmc {
 namespace {
 
+/// Up to this many points, grading them around the bends of the lanes saves less than it costs.
+constexpr std::size_t most_even_points = 1024;
+
 /// Calls `use` with the distribution as its own type, so that loops within it are compiled for that type.
 template <class Real, class Use>
 RELMC_INLINE Real with_distribution(const Life<Real>& life, Use use) {
@@ -60,20 +63,35 @@ CondensedPoints merged_points(std::vector<WeightedPoint> points) {
   return CondensedPoints(std::move(points));
 }
 
-/// Those to sum over. The logs of the normal's and the logistic's tails have their nearest singularities about 3 from
-/// the real line, and those of the other laws at pi / 2, or nearer as a large shape makes them normal.
+/// The logs of the normal's and the logistic's tails have their nearest singularities about 3 from the real line, and
+/// those of the other laws at pi / 2, or nearer as a large shape makes them normal. Those of an extreme value law
+/// keep that near all along its upper tail.
+Bend bend_of(LifeKind kind, double location, double spread, double slope) {
+  if (kind == LifeKind::gamma) return {location + log(spread), 2 + sqrt(spread), 2};
+  if (kind == LifeKind::inverse_gaussian) return {location, 2 + sqrt(spread), 2};
+  if (is_extreme_value(kind) || kind == LifeKind::exponential) return {not_a_number, 2 * slope, 2 * slope};
+  return {location, slope, 0};
+}
+
+/// Those to sum over, which may be put in `graded`.
 template <class Real>
-const std::vector<WeightedPoint>& points_for(const CondensedPoints& points, const Life<Real>& life, const Real& slope) {
+const std::vector<WeightedPoint>& points_for(const CondensedPoints& points, const Life<Real>& life, const Real& slope,
+                                             std::vector<WeightedPoint>& graded) {
   if constexpr (std::is_same_v<Real, Traced>) {
     return points.all();
   } else {
     if (!points.is_condensed()) return points.all();
-    const bool by_shape = life.kind == LifeKind::gamma || life.kind == LifeKind::inverse_gaussian;
-    const bool is_skewed = is_extreme_value(life.kind) || life.kind == LifeKind::exponential;
-    const Real steepness = by_shape ? 2.0 + sqrt(life.spread.value) : is_skewed ? 2.0 * slope : slope;
+    std::array<Bend, lanes_of<Real>> bends{};
     double steepest = 0;
-    for (std::size_t lane = 0; lane < lanes_of<Real>; ++lane) steepest = max(steepest, lane_of(steepness, lane));
-    return points.for_steepness(steepest);
+    for (std::size_t lane = 0; lane < bends.size(); ++lane) {
+      bends[lane] =
+          bend_of(life.kind, lane_of(life.location, lane), lane_of(life.spread.value, lane), lane_of(slope, lane));
+      steepest = max(steepest, bends[lane].steepness);
+    }
+    const std::vector<WeightedPoint>& even = points.for_steepness(steepest);
+    if (even.size() <= most_even_points) return even;
+    graded = points.graded_around(bends);
+    return graded;
   }
 }
 
@@ -82,13 +100,14 @@ template <class Real>
 [[gnu::noinline]] Real terms_of_points(const Life<Real>& life, const LifeSample& sample, bool with_survival) {
   return with_distribution(life, [&](const auto law) {
     Real sum{};
+    std::vector<WeightedPoint> graded;
     if (with_survival) {
-      for (const auto& [y, weight] : points_for(sample.survival, life, law.slope))
+      for (const auto& [y, weight] : points_for(sample.survival, life, law.slope, graded))
         sum += weight * law.standard.log_survival(law.standardised(y));
     }
-    for (const auto& [y, weight] : points_for(sample.density, life, law.slope))
+    for (const auto& [y, weight] : points_for(sample.density, life, law.slope, graded))
       sum += weight * law.standard.log_density(law.standardised(y));
-    for (const auto& [y, weight] : points_for(sample.failed_by, life, law.slope))
+    for (const auto& [y, weight] : points_for(sample.failed_by, life, law.slope, graded))
       sum += weight * law.standard.log_cdf(law.standardised(y));
     for (const auto& [lower, upper, weight] : sample.between)
       sum += weight * law.log_between_standardised(law.standardised(lower), law.standardised(upper));

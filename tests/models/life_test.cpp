@@ -137,6 +137,34 @@ TEST_CASE("a large sample's condensed likelihood is the sum of its rows', howeve
   }
 }
 
+TEST_CASE("a law that is narrow beside a large sample takes few points, and still sums its rows") {
+  Random<double> random(seed());
+  std::vector<LifeRow> rows;
+  for (int i = 0; i < 40'000; ++i) {
+    const double t = 50 * std::exp(random.normal());
+    rows.push_back(i % 2 == 0 ? LifeRow{t, infinity} : LifeRow{0, t});
+  }
+  const LifeSample gammas(LifeKind::gamma, rows);
+  CHECK(gammas.survival.for_steepness(1e4).size() == 20'000);
+  CHECK(gammas.survival.graded_around(std::array{Bend{4, 1e4, 2}}).size() < 2000);
+  for (const double middle : {0.01, 20.0, 50.0, 400.0, 1e6}) {
+    for (const double narrowness : {10.0, 60.0, 500.0, 1e4}) {
+      const double y = std::log(middle);
+      const auto shape = Value<double>::of(narrowness * narrowness);
+      for (const Life<double>& law :
+           {Life<double>{LifeKind::gamma, y - shape.log, shape}, Life<double>{LifeKind::inverse_gaussian, y, shape},
+            Life<double>{LifeKind::lognormal, y, Value<double>::of(1 / narrowness)},
+            Life<double>{LifeKind::log_logistic, y, Value<double>::of(narrowness)},
+            Life<double>{LifeKind::normal, middle, Value<double>::of(50 / narrowness)}}) {
+        INFO(name_of(law.kind), " ", middle, " ", narrowness);
+        double sum = 0;
+        for (const LifeRow& row : rows) sum += law.log_likelihood(row);
+        CHECK_NEAR(law.log_likelihood(LifeSample(law.kind, rows)), sum, 1e-10);
+      }
+    }
+  }
+}
+
 TEST_CASE("predicted lives and failures follow the posterior") {
   const Result fans = fitted(example("lifetime"));
   expect_mean(fans.summarize([](double life, double r) { return (life > 8000 ? 1 : 0) - r; }, "predicted_life",
