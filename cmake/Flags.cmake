@@ -14,6 +14,10 @@ endfunction()
 function(relmc_set_speed target level)
   # Never -ffast-math: NaN and infinity carry meaning here.
   target_compile_options(${target} PRIVATE -fno-math-errno -ffp-contract=fast $<$<CONFIG:>:-O2>)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # Its garbage collector finds little to free in these units. Putting it off until 1.5 GB saves an eighth of the time.
+    target_compile_options(${target} PRIVATE --param=ggc-min-heapsize=1500000)
+  endif()
   if(level)
     target_compile_options(${target} PRIVATE -march=${level})
     check_cxx_compiler_flag(-mprefer-vector-width=512 RELMC_HAS_WIDE_VECTORS)

@@ -19,37 +19,54 @@ foreach(folder IN LISTS RELMC_FOLDERS)
 endforeach()
 list(FILTER unassigned EXCLUDE REGEX "^cli/")
 
-# Most of the time to compile a file goes on its headers and on the templates that it shares with others, so the files
-# are compiled in a few units of similar size. This puts those that match, and are in no unit yet, in one more.
-macro(relmc_unit name kind pattern)
-  set(taken ${unassigned})
-  list(FILTER taken INCLUDE REGEX "${pattern}")
-  list(FILTER unassigned EXCLUDE REGEX "${pattern}")
-  set_source_files_properties(${taken} PROPERTIES UNITY_GROUP ${name})
-  list(APPEND ${kind}_sources ${taken})
-endmacro()
-
-# The kinds: `loops` run in lanes. `setup` builds what runs, or calls it. `reading` and `words` gain nothing from vector
-# instructions, so all the levels share one build of them.
-foreach(kind loops setup reading words)
-  set(${kind}_sources "")
-endforeach()
-relmc_unit(report words "^report/")
-relmc_unit(reading reading "^(io|base/text|base/tables)/|^(base/setting|base/numerics|engine/priors/tails)[.]cpp$")
-set(eigen_users "")
+# The files with loops in lanes, which name the types of those.
+set(in_lanes "")
 foreach(source IN LISTS unassigned)
-  file(STRINGS ${PROJECT_SOURCE_DIR}/${source} uses REGEX "^#include <.*(Eigen/|base/eigen)")
-  if(uses)
-    list(APPEND eigen_users ${source})
+  file(STRINGS ${PROJECT_SOURCE_DIR}/${source} lines REGEX "[^A-Za-z_](Pack|Real)[^A-Za-z_]" LIMIT_COUNT 1)
+  if(NOT lines STREQUAL "")
+    list(APPEND in_lanes ${source})
   endif()
 endforeach()
-list(JOIN eigen_users "|" eigen_users)
-relmc_unit(eigen loops "^(${eigen_users})$")
-relmc_unit(life loops "^models/(life|common|sums)/")
-relmc_unit(programs setup "^models/(bugs|system)/")
-relmc_unit(models loops "^models/")
-relmc_unit(analysis setup "^(analysis|studies|plugin)/")
-relmc_unit(engine loops ".")
+
+# Most of the time to compile a file goes on its headers and on the templates that it shares with others, so the files
+# are compiled in a few large units. This makes one more, of the files that are in none yet and either match one of the
+# patterns ALL, or match one of IN_LANES and have loops in lanes.
+function(relmc_unit name kind)
+  cmake_parse_arguments(PARSE_ARGV 2 patterns "" "" "ALL;IN_LANES")
+  list(JOIN patterns_ALL "|" all)
+  list(JOIN patterns_IN_LANES "|" some)
+  set(taken "")
+  foreach(source IN LISTS unassigned)
+    if((all AND source MATCHES "^(${all})") OR (some AND source MATCHES "^(${some})" AND source IN_LIST in_lanes))
+      list(APPEND taken ${source})
+    endif()
+  endforeach()
+  list(REMOVE_ITEM unassigned ${taken})
+  set_source_files_properties(${taken} PROPERTIES UNITY_GROUP ${name})
+  list(APPEND ${kind}_sources ${taken})
+  return(PROPAGATE unassigned ${kind}_sources)
+endfunction()
+
+# Optimising takes two thirds of the build, and most of the code runs once in a fit. So each kind gets what it repays:
+# `loops` are where a fit spends its time, `steps` take a share of some fits, and `setup` builds what runs. `reading`
+# and `words` gain nothing from vector instructions, so all the levels share one build of them. The single files that
+# are named here took a hundredth or more of the time of some example or benchmark.
+foreach(kind loops steps setup reading words)
+  set(${kind}_sources "")
+endforeach()
+relmc_unit(reading reading ALL io/tables/ io/draws/ io/files base/text/ base/tables/ base/numerics engine/priors/tails
+           models/bugs/noncentral "report/(density_figures|intervals|fit_figures)")
+relmc_unit(report words ALL report/ io/ base/setting)
+relmc_unit(eigen steps ALL base/linear_algebra diagnostics/fft)
+relmc_unit(systems steps ALL models/system/diagram/ base/sorting engine/graph/simplify models/common/residuals
+           "models/life/(life_data|life_rows|nonparametric|simulation|condensed)" models/repair/order_in_time
+           "analysis/(recorder|prior_influence)" "studies/(sensitivity|check_parts|plan_demonstration)"
+           IN_LANES models/system/ plugin/)
+relmc_unit(programs setup ALL models/bugs/ models/system/)
+relmc_unit(life loops ALL models/sums/ IN_LANES models/life/ models/common/)
+relmc_unit(models loops IN_LANES models/)
+relmc_unit(engine loops ALL diagnostics/ samplers/proposals/ base/buffer base/parallel IN_LANES engine/ samplers/)
+relmc_unit(setup setup ALL .)
 
 # Only this file is compiled with OpenMP, so that Eigen starts no threads of its own.
 set_source_files_properties(base/parallel.cpp PROPERTIES COMPILE_FLAGS "${OpenMP_CXX_FLAGS}")
@@ -69,20 +86,18 @@ function(relmc_add_objects target level optimisation)
   add_library(${target} OBJECT ${ARGN})
   relmc_configure_sources(${target} "${level}")
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${RELMC_UNITY} UNITY_BUILD_MODE GROUP)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${optimisation}>)
+  target_compile_options(${target} PRIVATE "$<$<CONFIG:Release>:${optimisation}>")
 endfunction()
-
-relmc_add_objects(relmc_reading "" -O2 ${reading_sources})
-relmc_add_objects(relmc_words "" -O1 ${words_sources} ${embedded_source})
 
 # The library keeps its own copies of Eigen and of inline functions to itself. A program built with other flags
 # can then neither replace them nor be given them.
 function(relmc_add_library target level)
   relmc_add_objects(${target}_loops "${level}" -O3 ${loops_sources})
-  relmc_add_objects(${target}_setup "${level}" -O2 ${setup_sources})
+  relmc_add_objects(${target}_setup "${level}" -O1 ${setup_sources})
+  relmc_add_objects(${target}_steps "${level}" -O2 ${steps_sources})
   # The linker keeps the first copy of an inline function, so the fast objects must come first.
-  add_library(${target} SHARED $<TARGET_OBJECTS:${target}_loops> $<TARGET_OBJECTS:${target}_setup>
-              $<TARGET_OBJECTS:relmc_reading> $<TARGET_OBJECTS:relmc_words>)
+  add_library(${target} SHARED $<TARGET_OBJECTS:${target}_loops> $<TARGET_OBJECTS:${target}_steps>
+              $<TARGET_OBJECTS:relmc_reading> $<TARGET_OBJECTS:${target}_setup> $<TARGET_OBJECTS:relmc_words>)
   relmc_configure_sources(${target} "${level}")
   target_link_libraries(${target} PRIVATE OpenMP::OpenMP_CXX)
   target_link_options(${target} PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map
@@ -104,6 +119,10 @@ target_include_directories(relmc_headers INTERFACE $<BUILD_INTERFACE:${RELMC_INC
 relmc_add_library(relmc "${RELMC_LEVEL}")
 add_library(relmc::relmc ALIAS relmc)
 target_link_libraries(relmc PUBLIC relmc_headers Eigen3::Eigen)
+
+# Units are built in the order of their targets. The short ones come last, so that no core waits long at the end.
+relmc_add_objects(relmc_reading "" -O2 ${reading_sources})
+relmc_add_objects(relmc_words "" -Og ${words_sources} ${embedded_source})
 
 if(NOT RELMC_NATIVE AND CMAKE_SYSTEM_NAME STREQUAL "Linux" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   set(RELMC_EXTRA_LEVELS "x86-64-v3;x86-64-v4" CACHE STRING "The further x86-64 levels to build the library for")

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/diagnostics/convergence.hpp>
 
@@ -36,7 +37,7 @@ std::vector<std::string> convergence_problems(const std::vector<Summary>& summar
   for (const Summary& summary : summaries) {
     if (shortfall(summary, ess) > 1) failing.push_back(&summary);
   }
-  std::ranges::stable_sort(failing, std::greater{}, [&](const Summary* s) { return shortfall(*s, ess); });
+  sort_stably(failing, std::greater{}, [&](const Summary* s) { return shortfall(*s, ess); });
   std::vector<std::string> problems;
   std::vector<std::string> others;
   for (const Summary* summary : failing) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/io/toml.hpp>
 #include <sstream>
@@ -21,8 +22,8 @@ Setting setting_of(const toml::node& node, const std::string& file);
 Settings settings_of(const toml::table& table, const std::string& file) {
   std::vector<std::pair<std::string, const toml::node*>> entries;
   for (const auto& [key, node] : table) entries.emplace_back(key.str(), &node);
-  std::ranges::sort(entries,
-                    [](const auto& a, const auto& b) { return a.second->source().begin < b.second->source().begin; });
+  sort_stably(entries,
+              [](const auto& a, const auto& b) { return a.second->source().begin < b.second->source().begin; });
   Settings settings;
   for (const auto& [key, node] : entries) settings.set(key, setting_of(*node, file));
   return settings;

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/diagnostics/importance.hpp>
 #include <relmc/models/life/nonparametric.hpp>
@@ -76,7 +77,7 @@ void add_largest_residuals(Document& document, const Check& check) {
     if (!std::isnan(c.deviance_residual) && c.observation.count > 0) ranked.push_back(&c);
   }
   if (ranked.empty()) return;
-  std::ranges::stable_sort(ranked, std::greater{}, [](const ObservationCheck* c) { return abs(c->deviance_residual); });
+  sort_stably(ranked, std::greater{}, [](const ObservationCheck* c) { return abs(c->deviance_residual); });
   ranked.resize(std::min<std::size_t>(ranked.size(), 5));
   document.add(Heading{"The largest residuals"});
   TextTable table{{"observation", "value", "deviance", "Cox-Snell", "Pareto k"}};

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/diagnostics/autocorrelation.hpp>
 #include <relmc/diagnostics/ranks.hpp>
 #include <relmc/report/discrete_update.hpp>
@@ -190,7 +191,7 @@ std::vector<Figure> pair_figures(const Result& result) {
 
 std::vector<Figure> chain_figures(const Result& result) {
   std::vector<std::size_t> places = varying_parameters(result, result.summaries.size());
-  std::ranges::stable_sort(places, {}, [&](std::size_t q) { return std::fmax(result.summaries[q].ess_bulk, 0); });
+  sort_stably(places, {}, [&](std::size_t q) { return std::fmax(result.summaries[q].ess_bulk, 0); });
   places.resize(std::min<std::size_t>(places.size(), 4));
   std::vector<Figure> figures;
   for (const std::size_t q : places)

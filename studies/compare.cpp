@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/models/common/running_moments.hpp>
 #include <relmc/models/regression/terms.hpp>
@@ -22,7 +23,7 @@ std::optional<RunningMoments> paired_differences(const Check& first, const Check
   std::array lists{first.observations, second.observations};
   for (std::vector<ObservationCheck>& list : lists) {
     std::erase_if(list, [](const ObservationCheck& c) { return c.observation.count == 0; });
-    std::ranges::stable_sort(list, {}, [](const ObservationCheck& c) { return identity_of(c.observation); });
+    sort_stably(list, {}, [](const ObservationCheck& c) { return identity_of(c.observation); });
   }
   RunningMoments differences;
   auto a = lists[0].begin();
@@ -103,7 +104,7 @@ Comparison ranked(std::vector<Entry> entries) {
         "these models' observations are at different levels, so only the evidence can compare them, and that needs "
         "proper priors on all.");
   }
-  std::ranges::stable_sort(entries, std::greater{}, [&](const Entry& entry) {
+  sort_stably(entries, std::greater{}, [&](const Entry& entry) {
     return std::fmax(by_loo ? entry.check.loo.elpd : entry.check.log_evidence->value, -infinity);
   });
   Comparison result{{}, by_loo ? "loo" : "evidence"};

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/studies/planning.hpp>
 
 namespace relmc {
@@ -54,7 +55,7 @@ Plan plan(const Analysis& analysis) {
     result->terms_of_test =
         fmt::format("Units still running at time {} are taken off the test.", planning.censor_time());
   result->seconds = stopwatch.seconds();
-  std::ranges::sort(result->curve, {}, &Plan::Point::size);
+  sort_stably(result->curve, {}, &Plan::Point::size);
   if (result->failed_fits > 0) result->warnings.push_back(failures_text(*result));
   return *result;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <relmc/analysis/tree_files.hpp>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/engine/priors/assign_priors.hpp>
 #include <relmc/models/system/chances/chances.hpp>
@@ -116,7 +117,7 @@ class PointAnalysis {
       top.groups.push_back(
           {group.name, of.birnbaum, of.fussell_vesely, of.risk_achievement, of.risk_reduction, of.common_cause_share});
     }
-    std::ranges::stable_sort(top.groups, std::greater{}, &SystemAnalysis::Group::fussell_vesely);
+    sort_stably(top.groups, std::greater{}, &SystemAnalysis::Group::fussell_vesely);
     return top;
   }
 
@@ -145,7 +146,7 @@ class PointAnalysis {
       event.risk_achievement = importance.risk_achievement;
       event.risk_reduction = importance.risk_reduction;
     }
-    std::ranges::stable_sort(top.events, std::greater{}, [&](const SystemAnalysis::Event& event) {
+    sort_stably(top.events, std::greater{}, [&](const SystemAnalysis::Event& event) {
       return std::fmax(std::isnan(fails) ? event.structural_importance : event.fussell_vesely, -infinity);
     });
   }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/studies/system_sets.hpp>
 #include <set>
 
@@ -89,7 +90,7 @@ SystemAnalysis::Sets cut_sets_found(const Structure& structure, std::size_t gate
     if (seen.insert(set).second) kept.push_back(set);
   }
   result.listed = listing_of(structure, kept, cut, leaves);
-  if (!query.by_order) std::ranges::stable_sort(result.listed, std::greater{}, &SystemAnalysis::Set::probability);
+  if (!query.by_order) sort_stably(result.listed, std::greater{}, &SystemAnalysis::Set::probability);
   return result;
 }
 

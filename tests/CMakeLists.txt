@@ -64,8 +64,9 @@ endforeach()
 
 if(CMAKE_BUILD_TYPE STREQUAL "Sanitized")
   # Coverage guides the fuzzer, but slows all that it is compiled into, so only the readers get it.
-  target_compile_options(relmc_reading PRIVATE -fsanitize=fuzzer-no-link)
-  target_compile_options(relmc_setup PRIVATE -fsanitize=fuzzer-no-link)
+  foreach(kind reading words setup)
+    target_compile_options(relmc_${kind} PRIVATE -fsanitize=fuzzer-no-link)
+  endforeach()
   add_executable(relmc_fuzz EXCLUDE_FROM_ALL fuzz/target.cpp fuzz/readers.cpp)
   target_link_libraries(relmc_fuzz PRIVATE relmc::relmc fmt::fmt)
   target_compile_definitions(relmc_fuzz PRIVATE RELMC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <relmc/base/sorting.hpp>
 #include <relmc/engine/graph/effect_laws.hpp>
 #include <relmc/engine/graph/group_effects.hpp>
 
@@ -44,7 +45,7 @@ EffectLevel level_of(const Graph& graph, std::span<const EffectLaw> laws) {
   };
   for (const EffectLaw& law : laws)
     level.effects.push_back({law.coordinate, output_for(law.mean), output_for(law.log_sd)});
-  std::ranges::sort(level.effects, {}, [](const EffectLevel::Effect& e) { return std::pair(e.log_sd, e.coordinate); });
+  sort_stably(level.effects, {}, [](const EffectLevel::Effect& e) { return std::pair(e.log_sd, e.coordinate); });
   level.program = Program(graph, outputs, Program::Sweeps::both);
   level.outputs = outputs.size();
   return level;

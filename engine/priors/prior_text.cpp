@@ -4,6 +4,7 @@
 #include <map>
 #include <numeric>
 #include <relmc/base/error.hpp>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/expression.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/engine/formula.hpp>
@@ -61,7 +62,7 @@ class Arguments {
       found.push_back({*percent / 100, *named(key)});
     }
     if (!found.empty() && has("median")) found.push_back({0.5, *named("median")});
-    std::ranges::sort(found, {}, &Percentile::probability);
+    sort_stably(found, {}, &Percentile::probability);
     return found;
   }
 

@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <relmc/base/error.hpp>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/base/text/words.hpp>
 #include <relmc/io/draws/draws_files.hpp>
@@ -251,7 +252,7 @@ std::vector<std::filesystem::path> files_in(const std::vector<std::filesystem::p
     if (found.empty())
       throw InputError(display_name(path) +
                        " holds no files of draws with the usual names. Name the files themselves.");
-    std::ranges::sort(found, {}, [](const std::filesystem::path& file) {
+    sort_stably(found, {}, [](const std::filesystem::path& file) {
       return std::pair{file.native().size(), file.native()};
     });
     files.insert(files.end(), found.begin(), found.end());

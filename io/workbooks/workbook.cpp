@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/base/text/words.hpp>
 #include <relmc/io/workbooks/cells.hpp>
@@ -21,7 +22,7 @@ class Merges {
       if (range.first.column > 0 && range.first.column <= range.last.column && range.last.column <= max_columns)
         waiting_.push_back(range);
     }
-    std::ranges::sort(waiting_, std::greater{}, [](const Range& range) { return range.first.row; });
+    sort_stably(waiting_, std::greater{}, [](const Range& range) { return range.first.row; });
   }
 
   /// Rows must come in order.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/engine/priors/assign_priors.hpp>
 #include <relmc/models/bugs/density.hpp>
@@ -187,7 +188,7 @@ std::vector<Coordinate> coordinates_of(Plan& plan, const Settings& priors) {
     if (plan.steps[n].role == Role::sampled) coordinates.push_back(chooser.coordinate(n));
   }
   // Those at the top come first, as in the other models.
-  std::ranges::sort(coordinates, {}, [&](const Coordinate& c) {
+  sort_stably(coordinates, {}, [&](const Coordinate& c) {
     const Node& node = plan.network.nodes[c.node];
     return std::tuple(!node.is_top_level(), node.statement, c.node);
   });

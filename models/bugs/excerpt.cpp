@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/models/bugs/excerpt.hpp>
 #include <unordered_set>
 
@@ -26,7 +27,7 @@ std::vector<Traced> inputs_within(Graph& graph, std::span<const Traced> part) {
     if (graph.node(index).operation == detail::Operation::input) inputs.push_back(graph.number(index));
     std::ranges::copy(graph.arguments(graph.node(index)), std::back_inserter(open));
   }
-  std::ranges::sort(inputs, {}, &Traced::node);
+  sort_stably(inputs, {}, &Traced::node);
   return inputs;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/engine/variates/distributions.hpp>
 #include <relmc/models/common/default_priors.hpp>
@@ -32,7 +33,7 @@ class Degradation {
       own.push_back(row);
     }
     for (std::vector<std::size_t>& rows : rows_)
-      std::ranges::stable_sort(rows, {}, [&](std::size_t row) { return path_.times[row]; });
+      sort_stably(rows, {}, [&](std::size_t row) { return path_.times[row]; });
     random_start_ = !path_.known_start() && inputs.choice("initial", {"unknown", "random"}) == 1;
     declare(inputs);
     summarise();

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/tables/meaning.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/models/common/figures.hpp>
@@ -64,7 +65,7 @@ std::vector<LifeRow> read_modes(const ModelInputs& inputs, std::vector<std::stri
     column.refuse(0, "no row names a mode. With no failures, list them under modes, or use the model lifetime.");
   // Sorted, so that the order of the rows does not matter.
   std::vector<std::string> sorted = modes;
-  std::ranges::sort(sorted, {}, folded);
+  sort_stably(sorted, {}, folded);
   for (LifeRow& row : rows)
     row.cell =
         row.is_running() ? 0 : static_cast<std::size_t>(std::ranges::find(sorted, modes[row.cell]) - sorted.begin());

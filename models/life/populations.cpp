@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/models/common/default_priors.hpp>
 #include <relmc/models/common/names.hpp>
@@ -170,7 +171,7 @@ std::vector<std::vector<double>> Populations::starts(std::span<const LifeRow> ro
   std::ranges::copy_if(rows, std::back_inserter(failures), [](const LifeRow& row) { return !row.is_running(); });
   std::erase_if(failures, [](const LifeRow& row) { return !(row.middle() > 0); });
   if (failures.empty()) return {};
-  std::ranges::sort(failures, {}, &LifeRow::middle);
+  sort_stably(failures, {}, &LifeRow::middle);
   const LifeTotals totals(failures);
   const LifeTotals all(rows);
   Random<double> random(0);  // the starts are part of the model, whatever the seed of the run
@@ -187,7 +188,7 @@ std::vector<std::vector<double>> Populations::starts(std::span<const LifeRow> ro
       std::vector<Window> own;
       own.reserve(run.size());
       for (const std::size_t k : run) own.push_back(windows[k]);
-      std::ranges::sort(own, {}, &Window::median);
+      sort_stably(own, {}, &Window::median);
       for (std::size_t i = 0; i < run.size(); ++i) windows[run[i]] = own[i];
     }
     std::vector<double>& values = result.emplace_back();

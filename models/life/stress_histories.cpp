@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/models/life/stress_histories.hpp>
 
@@ -120,7 +121,7 @@ StressHistories from_stretches(const ModelInputs& inputs, std::span<LifeRow> row
     result.histories[units.of_row[i]].steps.push_back({rows[i].is_running() ? rows[i].lower : rows[i].upper, i});
   for (StressHistories::History& history : result.histories) {
     std::vector<Step>& steps = history.steps;
-    std::ranges::stable_sort(steps, {}, &Step::until);
+    sort_stably(steps, {}, &Step::until);
     for (std::size_t k = 1; k < steps.size(); ++k) {
       LifeRow& before = rows[steps[k - 1].row];
       LifeRow& next = rows[steps[k].row];

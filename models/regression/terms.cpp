@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/models/regression/terms.hpp>
 
@@ -22,7 +23,7 @@ std::vector<std::string> sorted_levels(std::vector<std::string> levels, const Ex
   std::ranges::sort(levels);
   levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
   require_few_coefficients(levels.size() - 1);
-  std::ranges::sort(levels, [&](const std::string& a, const std::string& b) {
+  sort_stably(levels, [&](const std::string& a, const std::string& b) {
     return numeric ? parse_number(a) < parse_number(b) : folded(a) < folded(b);
   });
   if (levels.size() < 2)

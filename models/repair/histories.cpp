@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/models/repair/histories.hpp>
 
@@ -65,7 +66,7 @@ std::vector<WatchWindow> watched_ages(std::span<const History> units) {
   for (const History& unit : units) {
     for (const WatchWindow& window : unit.windows) all.push_back({window.from, window.to});
   }
-  std::ranges::sort(all, {}, &WatchWindow::from);
+  sort_stably(all, {}, &WatchWindow::from);
   std::vector<WatchWindow> stretches;
   for (const WatchWindow& window : all) {
     if (stretches.empty() || window.from > stretches.back().to) stretches.push_back(window);

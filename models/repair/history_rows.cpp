@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/models/common/rows_by_group.hpp>
 #include <relmc/models/life/status.hpp>
@@ -242,7 +243,7 @@ std::vector<History> read_intervals(const ModelInputs& inputs, const HistoryRule
   const Groups groups = units_of(inputs);
   std::vector<History> units;
   for (std::vector<std::size_t>& rows : rows_by_group(groups)) {
-    if (start == "lower") std::ranges::stable_sort(rows, {}, [&](std::size_t row) { return from[row]; });
+    if (start == "lower") sort_stably(rows, {}, [&](std::size_t row) { return from[row]; });
     History& unit = units.emplace_back(History{groups.names[units.size()]});
     for (const std::size_t row : rows) {
       const double end = unit.windows.empty() ? 0 : unit.end();

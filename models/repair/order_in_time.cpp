@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/models/repair/order_in_time.hpp>
 #include <relmc/models/repair/poisson_sums.hpp>
 
@@ -70,7 +71,7 @@ std::vector<Arrival> arrivals_of(std::span<const History> units, const Trend<dou
     }
     if (unit.ends_at_failure) arrivals.pop_back();
   }
-  std::ranges::sort(arrivals, {}, &Arrival::share);
+  sort_stably(arrivals, {}, &Arrival::share);
   return arrivals;
 }
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <bit>
-#include <boost/math/special_functions/binomial.hpp>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/expression.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/models/system/common_cause.hpp>
@@ -16,7 +16,7 @@ using CauseModel = CommonCauseGroup::Model;
 constexpr std::size_t most_members = 12;
 
 double sets_of_size(std::size_t among, std::size_t size) {
-  return boost::math::binomial_coefficient<double>(static_cast<unsigned>(among), static_cast<unsigned>(size));
+  return std::round(exp(log_choose(static_cast<double>(among), static_cast<double>(size))));
 }
 
 std::size_t highest_multiplicity(CauseModel model, std::size_t members, const Setting* factors) {
@@ -73,7 +73,7 @@ std::vector<std::vector<std::string>> causes_of(const CommonCauseGroup& group, c
       if ((set >> i & 1U) != 0) failed.push_back(group.members[i]);
     }
   }
-  std::ranges::stable_sort(causes, {}, [](const std::vector<std::string>& failed) { return failed.size(); });
+  sort_stably(causes, {}, [](const std::vector<std::string>& failed) { return failed.size(); });
   return causes;
 }
 

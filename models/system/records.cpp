@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/models/system/common_cause.hpp>
 #include <relmc/models/system/records.hpp>
@@ -87,7 +88,7 @@ void add_multiplicities(Records& records, const CommonCauseGroup& group, std::si
 Records::Records(const ModelInputs& inputs, const System& system, const Chances& chances) {
   add_tests(*this, inputs, system, chances);
   add_exposures(*this, inputs, chances);
-  std::ranges::stable_sort(rows, {}, &Row::of_data);
+  sort_stably(rows, {}, &Row::of_data);
   for (std::size_t g = 0; g < chances.groups.size(); ++g)
     add_multiplicities(*this, system.structure.groups[g], g, chances);
   summarise();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/models/system/event_trees.hpp>
 #include <relmc/models/system/sketches.hpp>
@@ -106,7 +107,7 @@ class Sketch {
   }
 
   [[nodiscard]] std::vector<std::size_t> by_weight(std::vector<std::size_t> gates) const {
-    std::ranges::stable_sort(gates, std::greater{}, [&](std::size_t g) { return std::fmax(weight_[g], 0.0); });
+    sort_stably(gates, std::greater{}, [&](std::size_t g) { return std::fmax(weight_[g], 0.0); });
     return gates;
   }
 
@@ -188,8 +189,8 @@ class Sketch {
 Figure event_tree_figure(const EventTree& tree, const std::vector<double>& probabilities, const std::string& kind) {
   std::vector<std::size_t> shown(tree.paths.size());
   std::iota(shown.begin(), shown.end(), std::size_t{0});
-  std::ranges::stable_sort(shown, std::greater{},
-                           [&](std::size_t p) { return std::fmax(probabilities[tree.paths[p].outcome], 0.0); });
+  sort_stably(shown, std::greater{},
+              [&](std::size_t p) { return std::fmax(probabilities[tree.paths[p].outcome], 0.0); });
   shown.resize(std::min(shown.size(), most_paths_drawn));
   std::ranges::sort(shown);
 

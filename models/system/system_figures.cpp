@@ -1,6 +1,7 @@
 // The drawings of a fitted system, and the ranking of its components.
 #include <algorithm>
 #include <numeric>
+#include <relmc/base/sorting.hpp>
 #include <relmc/models/system/sketches.hpp>
 #include <relmc/models/system/system.hpp>
 
@@ -12,7 +13,7 @@ constexpr std::size_t most_ranked = 20;
 Figure ranking_of(const std::vector<std::string>& names, const std::vector<Band>& importances) {
   std::vector<std::size_t> order(names.size());
   std::iota(order.begin(), order.end(), std::size_t{0});
-  std::ranges::stable_sort(order, std::greater{}, [&](std::size_t leaf) { return importances[leaf].median; });
+  sort_stably(order, std::greater{}, [&](std::size_t leaf) { return importances[leaf].median; });
   order.resize(std::min(order.size(), most_ranked));
   Figure ranking{.title = "What matters most",
                  .caption = "Posterior medians with 90% intervals.",

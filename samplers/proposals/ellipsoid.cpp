@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <relmc/base/eigen.hpp>
 #include <relmc/base/linear_algebra.hpp>
 #include <relmc/samplers/proposals/ellipsoid.hpp>
 #include <relmc/samplers/proposals/shrinkage.hpp>
@@ -32,12 +31,10 @@ struct Departure {
       for (std::size_t k = 0; k < half.cols(); ++k) half(i, k) = (z(i, 2 * k + parity) - centre) * (1 / sqrt(count));
       mean[i] = centre + std::reduce(half.row(i).begin(), half.row(i).end()) / sqrt(count);
     }
-    shape = as_eigen(half) * as_eigen(half).transpose();
+    shape = products_of_rows(half, half);
     for (std::size_t i = 0; i < z.rows(); ++i) size += shape(i, i) / static_cast<double>(z.rows());
     for (std::size_t i = 0; i < z.rows(); ++i) shape(i, i) -= size;
   }
-
-  [[nodiscard]] std::span<const double> shape_entries() const { return {shape.data(), square(shape.rows())}; }
 };
 
 }  // namespace
@@ -62,14 +59,12 @@ Ellipsoid::Ellipsoid(const Mode& mode, const std::vector<std::size_t>& coordinat
     sd.push_back(mode.sd[coordinates[i]]);
     if (!mode.factor.empty()) std::ranges::copy(mode.factor.row(coordinates[i]), rows.row(i).begin());
   }
-  set_factor(mode.factor.empty() ? Matrix::diagonal(sd) : triangular_factor(as_eigen(rows).transpose()));
+  set_factor(mode.factor.empty() ? Matrix::diagonal(sd) : triangular_factor(transpose_of(rows)));
 }
 
 void Ellipsoid::set_factor(Matrix factor) {
   factor_ = std::move(factor);
-  Eigen::MatrixXd inverse = Eigen::MatrixXd::Identity(as_eigen(factor_).rows(), as_eigen(factor_).cols());
-  Eigen::MatrixXd(as_eigen(factor_).transpose()).triangularView<Eigen::Upper>().solveInPlace(inverse);
-  inverse_ = inverse.transpose();
+  inverse_ = inverse_of_lower(factor_);
   log_determinant_ = log_determinant_of_lower(factor_);
 }
 
@@ -78,7 +73,7 @@ Matrix Ellipsoid::standardised(const Matrix& positions) const {
   for (std::size_t i = 0; i < dimension(); ++i)
     std::ranges::transform(positions.row(coordinates_[i]), centred.row(i).begin(),
                            [&](double x) { return x - centre_[i]; });
-  return as_eigen(inverse_) * as_eigen(centred);
+  return matrix_product(inverse_, centred);
 }
 
 void Ellipsoid::learn(const Window& window) {
@@ -88,7 +83,7 @@ void Ellipsoid::learn(const Window& window) {
   const Departure even(z, 0);
   const Departure odd(z, 1);
   const double shape_weight =
-      min(shrinkage(even.shape_entries(), odd.shape_entries()), 1 - 1 / (2 + window.effective_draws));
+      min(shrinkage(entries_in(even.shape), entries_in(odd.shape)), 1 - 1 / (2 + window.effective_draws));
   const double mean_weight = shrinkage(even.mean, odd.mean);
   const double size = (even.size + odd.size) / 2;
   if (!(size > 0 && is_finite(size + shape_weight))) return;
@@ -101,7 +96,7 @@ void Ellipsoid::learn(const Window& window) {
     covariance(i, i) += size;
   }
   offsets(shift.data(), [&](std::size_t i, double offset) { centre_[i] += offset; });
-  if (const auto change = cholesky(covariance)) set_factor(as_eigen(factor_) * as_eigen(*change));
+  if (const auto change = cholesky(covariance)) set_factor(matrix_product(factor_, *change));
 }
 
 }  // namespace relmc

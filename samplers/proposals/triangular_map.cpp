@@ -1,6 +1,5 @@
-#include <Eigen/Cholesky>
 #include <numeric>
-#include <relmc/base/eigen.hpp>
+#include <relmc/base/linear_algebra.hpp>
 #include <relmc/samplers/proposals/packed_draws.hpp>
 #include <relmc/samplers/proposals/triangular_map.hpp>
 
@@ -36,8 +35,13 @@ TriangularMap::TriangularMap(const Matrix& positions, std::size_t pivot) : pivot
       sums[j] = sum_of_lanes(products[j]);
       for (std::size_t k = 0; k < terms; ++k) moments(j, k) = sum_of_lanes(powers[j + k]);
     }
-    const Eigen::VectorXd solved = as_eigen(moments).ldlt().solve(as_eigen(sums));
-    mean_.assign(solved.begin(), solved.end());
+    const std::optional<Matrix> factor = cholesky(moments);
+    if (!factor) {
+      gain_ = -infinity;
+      return;
+    }
+    const Matrix inverse = inverse_of_lower(*factor);
+    mean_ = matrix_product(transpose_of(inverse), matrix_product(inverse, sums));
     mean_.resize(3);
 
     Pack scatter{};

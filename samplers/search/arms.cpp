@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/samplers/search/arms.hpp>
 #include <relmc/samplers/search/atlas.hpp>
 #include <relmc/samplers/search/bfgs.hpp>
@@ -97,7 +98,7 @@ Arms find_arms(const Target& target, const std::vector<Mode>& modes, const std::
     std::vector<Profile> profiles;
     for (std::size_t first = 0; first < 2 * n; first += lane_count)
       follow_profiles(target, mode, mode.log_density - depth, first, profiles, checkpoint);
-    std::ranges::stable_sort(profiles, std::greater{}, [](const Profile& profile) { return profile.points.size(); });
+    sort_stably(profiles, std::greater{}, [](const Profile& profile) { return profile.points.size(); });
     for (const Profile& profile : profiles) {
       if (std::ranges::none_of(profile.points, is_out_of_reach)) continue;
       for (std::size_t k = 1; k < profile.points.size() && arms.patches.size() < most_patches; ++k) {

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <relmc/base/linear_algebra.hpp>
+#include <relmc/base/sorting.hpp>
 #include <relmc/samplers/search/atlas.hpp>
 #include <relmc/samplers/search/finite_differences.hpp>
 #include <relmc/samplers/search/gradient.hpp>
@@ -95,7 +96,7 @@ Pack Atlas::nearest(const Positions& positions, Positions& mode) const {
 
 std::vector<Mode> Atlas::worth_keeping(const Target& target) const {
   std::vector<Mode> found = modes_;
-  std::ranges::stable_sort(found, std::greater{}, &Mode::log_density);
+  sort_stably(found, std::greater{}, &Mode::log_density);
   Objective objective(target);
   std::vector<Mode> kept;
   for (const Mode& mode : found) {
@@ -106,7 +107,7 @@ std::vector<Mode> Atlas::worth_keeping(const Target& target) const {
     };
     if (kept.empty() || is_regular(mode) || is_separate_cusp()) kept.push_back(mode);
   }
-  std::ranges::stable_sort(kept, std::greater{}, log_weight);
+  sort_stably(kept, std::greater{}, log_weight);
   const double least = log_weight(kept.front()) + least_log_share;
   std::erase_if(kept, [&](const Mode& mode) { return log_weight(mode) < least; });
   return kept;

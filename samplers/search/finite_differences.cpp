@@ -1,5 +1,5 @@
 #include <algorithm>
-#include <relmc/base/eigen.hpp>
+#include <relmc/base/linear_algebra.hpp>
 #include <relmc/samplers/search/finite_differences.hpp>
 #include <relmc/samplers/search/gradient.hpp>
 
@@ -46,7 +46,7 @@ std::optional<Matrix> Objective::slopes_at_neighbours(const Frame& frame, double
     }
     if (!all(is_finite(sum))) return std::nullopt;
   }
-  return as_eigen(frame.axes) * as_eigen(gradients);
+  return matrix_product(frame.axes, gradients);
 }
 
 void Objective::rescale(Frame& frame) {

@@ -1,7 +1,8 @@
 #include <algorithm>
-#include <relmc/base/eigen.hpp>
+#include <relmc/base/linear_algebra.hpp>
 #include <relmc/base/located.hpp>
 #include <relmc/base/parallel.hpp>
+#include <relmc/base/sorting.hpp>
 #include <relmc/samplers/search/bfgs.hpp>
 #include <relmc/samplers/search/candidates.hpp>
 #include <relmc/samplers/search/mode.hpp>
@@ -65,7 +66,7 @@ class Exploration {
     std::vector<std::pair<double, std::size_t>> ends;
     for (std::size_t k = 0; k < ascents.size() * lane_count; ++k)
       ends.emplace_back(ascents[k / lane_count].log_density[k % lane_count], k);
-    std::ranges::sort(ends, std::greater{});
+    sort_stably(ends, std::greater{});
     // A lower top could make up for its height only by being over a hundred times as wide in every direction.
     const double depth = 30 + 5 * static_cast<double>(target_.dimension());
     // Climbs that are still on their way mostly lead to a known mode, along a ridge, and finishing one is dear.
@@ -90,7 +91,7 @@ class Exploration {
   /// Returns whether the climb ends at a new, smooth peak.
   bool finish(std::vector<double> point, double height, const Mode& frame) {
     const std::optional<Mode> mode =
-        maximise(target_, {std::move(point), height, as_eigen(frame.factor).transpose()}, checkpoint_,
+        maximise(target_, {std::move(point), height, transpose_of(frame.factor)}, checkpoint_,
                  [&](const Frame& at) { return atlas_.holds(at.origin, at.log_density); });
     checkpoint_();  // a climb that the deadline cut short has found nothing
     return mode && is_finite(log_weight(*mode)) && atlas_.add(*mode) && is_finite(mode->log_mass);
@@ -131,7 +132,7 @@ std::vector<Mode> find_modes(const Target& target, const ModeOptions& options) {
 
 Matrix covariance(const Mode& mode) {
   const Matrix factor = mode.factor.empty() ? Matrix::diagonal(mode.sd) : mode.factor;
-  return as_eigen(factor) * as_eigen(factor).transpose();
+  return products_of_rows(factor, factor);
 }
 
 }  // namespace relmc

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <relmc/base/sorting.hpp>
 #include <relmc/samplers/search/probed_effects.hpp>
 
 namespace relmc {
@@ -25,7 +26,7 @@ std::vector<Coordinates> latent_plates(const Target& target) {
   std::vector<Coordinates> plates;
   plates.reserve(by_stem.size());
   for (auto& [stem, coordinates] : by_stem) plates.push_back(std::move(coordinates));
-  std::ranges::stable_sort(plates, std::greater{}, &Coordinates::size);
+  sort_stably(plates, std::greater{}, &Coordinates::size);
   return plates;
 }
 

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <relmc/base/sorting.hpp>
 #include <relmc/models/system/diagram/bounds.hpp>
 #include <unordered_map>
 
@@ -13,7 +14,7 @@ constexpr std::size_t quick_share = 400;
 constexpr double first_cutoff = 1;
 constexpr double last_cutoff = 1e-16;
 
-struct Interval {
+struct Enclosure {
   NodeId lower, upper;
 };
 
@@ -23,23 +24,23 @@ class Truncator {
       : compiler_(compiler), logic_(*compiler.logic), table_(compiler.table), leaves_(leaves) {}
 
   /// By gate. Throws DiagramTooLarge once the table has this many nodes or has done this much work.
-  std::vector<Interval> pass(double cutoff, std::size_t most_nodes, std::size_t most_work) {
+  std::vector<Enclosure> pass(double cutoff, std::size_t most_nodes, std::size_t most_work) {
     cutoff_ = cutoff;
-    std::vector<Interval> bounds;
+    std::vector<Enclosure> bounds;
     for (const NodeId root : compiler_.roots) bounds.push_back({root, root});
     for (std::size_t g = bounds.size(); g < logic_.gates.size(); ++g) {
       table_.allow(most_nodes, most_work);
-      std::vector<Interval> inputs;
+      std::vector<Enclosure> inputs;
       for (const std::size_t input : logic_.gates[g].inputs) {
         const NodeId variable = is_exact_module(input) ? compiler_.as_input(input, bounds[input].lower) : 0;
-        inputs.push_back(variable != 0 ? Interval{variable, variable} : bounds[input]);
+        inputs.push_back(variable != 0 ? Enclosure{variable, variable} : bounds[input]);
       }
       if (!tried_.contains(g)) {
         table_.allow(most_nodes, table_.work() + (table_.size() < most_nodes / 2 ? most_nodes / quick_share : 0));
         tried_[g] = exactly(g, inputs);
         table_.allow(most_nodes, most_work);
       }
-      bounds.push_back(tried_[g] ? Interval{*tried_[g], *tried_[g]} : truncated(logic_.gates[g], std::move(inputs)));
+      bounds.push_back(tried_[g] ? Enclosure{*tried_[g], *tried_[g]} : truncated(logic_.gates[g], std::move(inputs)));
     }
     return bounds;
   }
@@ -57,12 +58,12 @@ class Truncator {
   /// Any other module is taken apart, as its variables follow it in the order.
   [[nodiscard]] bool is_exact_module(std::size_t g) const { return logic_.is_module[g] && exact_root(g); }
 
-  std::optional<NodeId> exactly(std::size_t g, const std::vector<Interval>& inputs) {
+  std::optional<NodeId> exactly(std::size_t g, const std::vector<Enclosure>& inputs) {
     if (!std::ranges::all_of(logic_.gates[g].inputs, [&](std::size_t input) { return exact_root(input).has_value(); }))
       return std::nullopt;
     std::vector<NodeId> nodes;
     nodes.reserve(inputs.size());
-    for (const Interval& input : inputs) nodes.push_back(input.lower);
+    for (const Enclosure& input : inputs) nodes.push_back(input.lower);
     try {
       return compiler_.combined(g, std::move(nodes));
     } catch (const DiagramTooLarge&) {
@@ -70,18 +71,18 @@ class Truncator {
     }
   }
 
-  Interval truncated(const Gate& gate, std::vector<Interval> inputs) {
+  Enclosure truncated(const Gate& gate, std::vector<Enclosure> inputs) {
     if (gate.kind == Gate::Kind::leaf) throw DiagramTooLarge("no room is left for a leaf.");
     if (gate.kind == Gate::Kind::negation) return negated(inputs[0]);
     if (gate.kind == Gate::Kind::choice) return chosen(inputs[0], inputs[1], inputs[2]);
     if (gate.kind == Gate::Kind::parity) {
-      Interval odd{0, 0};
-      for (const Interval& input : inputs) odd = chosen(input, negated(odd), odd);
+      Enclosure odd{0, 0};
+      for (const Enclosure& input : inputs) odd = chosen(input, negated(odd), odd);
       return odd;
     }
     // The input that decides the gate most often goes first, and sets the scale of what can be neglected.
-    std::ranges::stable_sort(inputs, {}, [&](const Interval& x) { return (gate.is_and() ? 1 : -1) * fails(x.upper); });
-    std::vector<Interval> reached(gate.number + 1, {0, 0});
+    sort_stably(inputs, {}, [&](const Enclosure& x) { return (gate.is_and() ? 1 : -1) * fails(x.upper); });
+    std::vector<Enclosure> reached(gate.number + 1, {0, 0});
     reached[0] = {1, 1};
     for (std::size_t i = 0; i < inputs.size(); ++i) {
       const std::size_t left = inputs.size() - 1 - i;
@@ -91,11 +92,11 @@ class Truncator {
     return reached.back();
   }
 
-  Interval negated(Interval x) { return {compiler_.negated(x.upper), compiler_.negated(x.lower)}; }
-  Interval chosen(Interval by, Interval yes, Interval no) {
+  Enclosure negated(Enclosure x) { return {compiler_.negated(x.upper), compiler_.negated(x.lower)}; }
+  Enclosure chosen(Enclosure by, Enclosure yes, Enclosure no) {
     return joined(false, joined(true, by, yes), joined(true, negated(by), no));
   }
-  Interval joined(bool both, Interval x, Interval y) {
+  Enclosure joined(bool both, Enclosure x, Enclosure y) {
     return {applied(both, x.lower, y.lower, false), applied(both, x.upper, y.upper, true)};
   }
 
@@ -198,7 +199,7 @@ Diagram bounding_diagram(const Structure& structure, std::span<const std::size_t
   Compiler compiler = compiled(logic, most_nodes / exact_share);
   Truncator truncator(compiler, leaves);
   const std::size_t most_work = compiler.table.work() + 2 * most_nodes;
-  std::vector<Interval> best;
+  std::vector<Enclosure> best;
   try {
     for (double cutoff = first_cutoff; cutoff > last_cutoff; cutoff /= 10) {
       const std::size_t before = compiler.table.work();

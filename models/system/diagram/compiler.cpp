@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <relmc/base/sorting.hpp>
 #include <relmc/models/system/diagram/compiler.hpp>
 #include <relmc/models/system/diagram/ordering.hpp>
 
@@ -36,7 +37,7 @@ NodeId Compiler::combined(std::size_t g, std::vector<NodeId> inputs) {
   if (gate.kind == Gate::Kind::negation) return negated(inputs[0]);
   if (gate.kind == Gate::Kind::choice) return if_then_else(inputs[0], inputs[1], inputs[2]);
   // From the bottom up, each input goes on top of what is built, and that need not be copied.
-  std::ranges::stable_sort(inputs, std::greater{}, [&](NodeId input) { return table[input].level; });
+  sort_stably(inputs, std::greater{}, [&](NodeId input) { return table[input].level; });
   if (gate.kind == Gate::Kind::at_least) return at_least(gate.number, inputs);
   NodeId odd = 0;
   for (const NodeId input : inputs) odd = if_then_else(input, negated(odd), odd);
@@ -84,7 +85,7 @@ Compiler compiled(const Logic& logic, std::size_t most_nodes) {
                               Round{2, 1'000'000}, Round{1, SIZE_MAX}};
   std::vector<Compiler> field;
   for (const Round round : rounds) {
-    std::ranges::stable_sort(field, {}, &Compiler::lag);
+    sort_stably(field, {}, &Compiler::lag);
     while (field.size() > round.orders) field.pop_back();
     for (std::size_t i = 0; i < round.orders; ++i) {
       if (i == field.size()) field.emplace_back(logic, variable_order(logic, orderings[i]));

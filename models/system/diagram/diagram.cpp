@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <relmc/base/sorting.hpp>
 #include <relmc/models/system/diagram/diagram.hpp>
 
 namespace relmc {
@@ -71,7 +72,7 @@ Diagram::Diagram(const Compiler& compiler, std::span<const NodeId> roots) : leav
   const auto scope_at = [&](std::uint32_t level) { return scopes[compiler.gate_at_level[level]]; };
   std::vector<std::uint32_t> old_level(variables_.size());
   std::iota(old_level.begin(), old_level.end(), 0U);
-  std::ranges::stable_sort(old_level, std::greater{}, scope_at);
+  sort_stably(old_level, std::greater{}, scope_at);
   const std::vector<Variable> old = variables_;
   std::vector<std::uint32_t> new_level(old.size());
   for (auto level = static_cast<std::uint32_t>(old.size()); level-- > 0;) {

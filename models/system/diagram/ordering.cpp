@@ -2,6 +2,7 @@
 #include <bit>
 #include <functional>
 #include <numeric>
+#include <relmc/base/sorting.hpp>
 #include <relmc/models/system/diagram/ordering.hpp>
 
 namespace relmc {
@@ -33,7 +34,7 @@ Order depth_first(const Logic& logic, const Rank& rank, const std::function<void
   const auto visit = [&](const auto& self, Order inputs, bool may_sort) -> void {
     for (auto next = inputs.begin(); next != inputs.end(); ++next) {
       if (may_sort && (next == inputs.begin() || (on_placing && inputs.size() <= most_inputs_reranked)))
-        std::ranges::stable_sort(next, inputs.end(), {}, std::cref(rank));
+        sort_stably(std::span(next, inputs.end()), {}, std::cref(rank));
       if (seen[*next]) continue;
       seen[*next] = true;
       if (logic.is_variable(*next)) order.push_back(*next);
@@ -117,7 +118,7 @@ Scores positions_by_force(const Logic& logic, const Order& start) {
       for (const std::size_t g : family) pull[g] += centre, ++pulls[g];
     }
     for (std::size_t g = 0; g < n; ++g) position[g] = pulls[g] > 0 ? pull[g] / pulls[g] : position[g];
-    std::ranges::stable_sort(ranked, {}, [&](std::size_t g) { return position[g]; });
+    sort_stably(ranked, {}, [&](std::size_t g) { return position[g]; });
     for (std::size_t i = 0; i < n; ++i) position[ranked[i]] = static_cast<double>(i);
   }
   return position;
@@ -126,7 +127,7 @@ Scores positions_by_force(const Logic& logic, const Order& start) {
 Order by_force(const Logic& logic, double sign) {
   Order variables = by_scores(logic, sizes_of(logic), -1);
   const Scores position = positions_by_force(logic, variables);
-  std::ranges::stable_sort(variables, {}, [&](std::size_t g) { return -sign * position[g]; });
+  sort_stably(variables, {}, [&](std::size_t g) { return -sign * position[g]; });
   const Order scope = logic.scopes();
   std::vector<Order> within(logic.gates.size() + 1);  // each from the bottom up
   for (const std::size_t g : variables) within[scope[g]].push_back(g);
