@@ -135,6 +135,7 @@ Array Unroller::subset(const Expression& expression, const Relation& in) {
     }
     shape.push_back(unknown[d] ? 1 : indices[d].size());
   }
+  symbol.reach(indices);
   const bool selects = std::ranges::any_of(unknown, [](const auto& index) { return index.has_value(); });
   std::vector<Traced> values;
   for (const std::size_t offset : offsets_of(indices, extents)) {

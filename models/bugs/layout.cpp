@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <relmc/base/sorting.hpp>
 #include <relmc/base/text/text.hpp>
 #include <relmc/models/bugs/unroller.hpp>
 
@@ -165,7 +166,8 @@ void Unroller::lay_out(Symbol& symbol) {
 
 void Unroller::claim(Relation relation, const Indices& indices) {
   const Statement& statement = *relation.statement;
-  const Symbol& symbol = *relation.symbol;
+  Symbol& symbol = *relation.symbol;
+  symbol.reach(indices);
   relation.offsets = offsets_of(indices, symbol.variable.extents);
   relation.number = relations_.size();
   for (const std::vector<std::size_t>& along : indices) {
@@ -191,6 +193,26 @@ void Unroller::claim(Relation relation, const Indices& indices) {
     definition = relation.number;
   }
   if (!relation.offsets.empty()) relations_.push_back(std::move(relation));
+}
+
+// A loop's count is often typed by hand, and then stays as it was when the table grows.
+void Unroller::warn_of_unreached_rows() {
+  std::map<std::pair<std::size_t, std::size_t>, std::vector<std::string>> names;  // by the rows reached and given
+  for (const auto& [name, symbol] : symbols_) {
+    if (symbol.datum == nullptr || symbol.datum->extents.empty() || symbol.rows_reached == 0) continue;
+    std::size_t given = 0;
+    for (std::size_t i = 0; i < symbol.datum->values.size(); ++i) {
+      if (!std::isnan(symbol.datum->values[i])) given = std::max(given, i % symbol.datum->extents[0] + 1);
+    }
+    if (given > symbol.rows_reached) names[{symbol.rows_reached, given}].push_back(name);
+  }
+  for (auto& [rows, short_of_rows] : names) {
+    sort_stably(short_of_rows);
+    network_.warnings.push_back(
+        fmt::format("The data have {1} rows of {2}, but the program stops at row {0}. To use them all, let its loop "
+                    "run to {1}.",
+                    rows.first, rows.second, printable(joined_briefly(short_of_rows))));
+  }
 }
 
 }  // namespace relmc::bugs

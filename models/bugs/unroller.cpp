@@ -67,6 +67,7 @@ Network Unroller::network() && {
   for (std::size_t r = 0; r < relations_.size(); ++r) settle({nullptr, &relations_[r]});
   restrict_nodes();
   check_unknown_indices();
+  warn_of_unreached_rows();
   for (Symbol* symbol : defined_) {
     if (!symbol->variable.name.starts_with("F(")) network_.variables.push_back(std::move(symbol->variable));
   }
@@ -188,6 +189,7 @@ Network unrolled(std::shared_ptr<const Source> source, Data data, Observed obser
       throw InputError(source->where(statement.value),
                        "~ is not supported in a data block. Simulate in the model block.");
   }
+  std::vector<std::string> warnings;
   if (!source->data.empty()) {
     Data given = data;  // without what is simulated in place of the block's own results
     for (const Statement& statement : source->data) {
@@ -195,6 +197,7 @@ Network unrolled(std::shared_ptr<const Source> source, Data data, Observed obser
         given.erase(statement.target.name);
     }
     const Network made = Unroller(source, source->data, given, Observed::as_data).network();
+    warnings = made.warnings;
     for (const Variable& variable : made.variables) {
       Datum& datum = data[variable.name];
       if (datum.simulated) continue;
@@ -204,7 +207,11 @@ Network unrolled(std::shared_ptr<const Source> source, Data data, Observed obser
     }
   }
   const std::vector<Statement>& model = source->model;
-  return Unroller(std::move(source), model, data, observed).network();
+  Network network = Unroller(std::move(source), model, data, observed).network();
+  for (std::string& warning : warnings) {
+    if (!among(network.warnings, warning)) network.warnings.push_back(std::move(warning));
+  }
+  return network;
 }
 
 }  // namespace relmc::bugs

@@ -2,6 +2,7 @@
 // a variable's shape from the statements that define it, and an element's value from its relation.
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <relmc/models/bugs/network.hpp>
 #include <set>
@@ -21,6 +22,7 @@ class Unroller {
  private:
   enum class Progress { fresh, busy, done };
   using Element = Variable::Element;
+  using Indices = std::vector<std::vector<std::size_t>>;  ///< from 0, for each dimension
 
   struct Symbol {
     Variable variable{};
@@ -28,6 +30,12 @@ class Unroller {
     const Expression* declared = nullptr;
     std::vector<const Statement*> statements{};
     Progress progress = Progress::fresh;
+    std::size_t rows_reached = 0;  ///< the greatest first index that any statement has read or defined
+
+    void reach(const Indices& indices) {
+      if (!indices.empty() && !indices[0].empty())
+        rows_reached = std::max(rows_reached, std::ranges::max(indices[0]) + 1);
+    }
   };
 
   /// One statement at one setting of its counters.
@@ -59,13 +67,13 @@ class Unroller {
   [[noreturn]] void refuse(const Expression& at, const Relation& in, const std::string& why) const;
 
   // layout.cpp: loops, and the shapes of variables.
-  using Indices = std::vector<std::vector<std::size_t>>;  ///< from 0, for each dimension
   void lay_out(Symbol& symbol);
   void each_iteration(Relation& scope, double outer, const std::function<void()>& visit);
   [[nodiscard]] std::vector<std::size_t> whole_indices(const Array& given, const Expression& index,
                                                        const Relation& in) const;
   Extents shape_defined(const Relation& relation);
   void claim(Relation relation, const Indices& indices);
+  void warn_of_unreached_rows();
   static std::vector<std::size_t> offsets_of(const Indices& indices, const Extents& extents);
 
   // evaluate.cpp: expressions.

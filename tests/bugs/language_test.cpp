@@ -56,6 +56,18 @@ TEST_CASE("the command takes a program with files of data in any form, and saves
   expect_mean(fitted(read_analysis(folder / "run/resolved-analysis.toml"))["rate"], 0.25);
 }
 
+TEST_CASE("a loop that stops short of the data's last row gets a warning") {
+  const auto warnings = [](const std::string& block, const std::string& data) {
+    const std::string model = "model { for (i in 1:N) { y[i] ~ dpois(rate * t[i, 1]) }\n rate ~ dgamma(1, 1) }";
+    return joined(target_of(program(block + model, "[data]\nN = 2\n" + data)).model().notes().warnings);
+  };
+  const std::string two_rows = "t = [[1, 0], [2, 0]]\n";
+  expect_words(warnings("", "y = [1, 0, 4]\nt = [[1, 0], [2, 0], [3, 0]]"), {"3 rows of t, y", "stops at row 2"});
+  expect_words(warnings("data { for (i in 1:N) { y[i] <- 2 * z[i] } }\n", two_rows + "z = [1, 0, 4]"), {"3 rows of z"});
+  CHECK(warnings("", two_rows + "y = [1, 0]").empty());
+  CHECK(warnings("", two_rows + "y = [1, 0, nan]").empty());  // as a short column of a table is
+}
+
 TEST_CASE("by default, the top of the hierarchy is reported, with the results that nothing uses") {
   const Result result = fitted(example("bugs"), "auto", 400);
   CHECK(result.draws.names() == std::vector<std::string>{"mean.rate", "shape", "next.rate"});
