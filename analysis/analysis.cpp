@@ -66,8 +66,9 @@ std::string section_of(const std::string& key, const Description& description, c
     if (among(keys, key)) return section;
     all.insert(all.end(), keys.begin(), keys.end());
   }
-  throw InputError(where, fmt::format("unknown key {}. A prior goes in its section, as priors.{}. {}", in_quotes(key),
-                                      printable(key), suggestion(key, all)));
+  throw InputError(
+      where, fmt::format("unknown key {0}. Put its section first, as priors.{1} for a prior or data.{1} for data. {2}",
+                         in_quotes(key), printable(key), suggestion(key, all)));
 }
 
 }  // namespace
