@@ -24,16 +24,6 @@ std::optional<unsigned> whole_number(const std::string& word) {
   return static_cast<unsigned>(std::stoi(word));
 }
 
-std::optional<unsigned> month_named(const std::string& word) {
-  constexpr std::array<std::string_view, 12> months{"january",   "february", "march",    "april",
-                                                    "may",       "june",     "july",     "august",
-                                                    "september", "october",  "november", "december"};
-  for (unsigned m = 0; m < months.size(); ++m) {
-    if (word.size() >= 3 && months[m].starts_with(word)) return m + 1;
-  }
-  return std::nullopt;
-}
-
 /// A year of two digits is from 1969 to 2068, as in POSIX.
 std::optional<double> day_number(const std::string& year, std::optional<unsigned> month, std::optional<unsigned> day) {
   const auto y = whole_number(year);
@@ -177,6 +167,14 @@ bool is_day_first(const std::vector<const Column*>& columns) {
 }
 
 }  // namespace
+
+std::optional<unsigned> month_named(std::string_view word) {
+  const auto lower = [](char letter) { return letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter; };
+  for (unsigned m = 0; m < month_names.size() && word.size() >= 3; ++m) {
+    if (std::ranges::equal(word, month_names[m].substr(0, word.size()), {}, {}, lower)) return m + 1;
+  }
+  return std::nullopt;
+}
 
 bool holds_date_numbers(const Column& column) { return number_style(column) != NumberStyle::none; }
 

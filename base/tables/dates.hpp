@@ -1,6 +1,7 @@
 // Dates and times of day as people write them.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <relmc/base/setting.hpp>
 #include <relmc/base/tables/table.hpp>
@@ -9,6 +10,13 @@ namespace relmc {
 
 /// A spreadsheet's number for 1970-01-01.
 inline constexpr double serial_of_1970 = 25569;
+
+inline constexpr std::array<std::string_view, 12> month_names{"January",   "February", "March",    "April",
+                                                              "May",       "June",     "July",     "August",
+                                                              "September", "October",  "November", "December"};
+
+/// From 1 to 12, for a name in lower case or for three or more of its first letters.
+std::optional<unsigned> month_named(std::string_view word);
 
 /// Whether the first filled cell looks like a date.
 bool holds_dates(const Column& column);

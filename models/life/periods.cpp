@@ -28,17 +28,6 @@ struct Tokens {
   [[nodiscard]] double number(std::size_t k) const { return parse_number(digits[k]).value_or(0); }
 };
 
-constexpr std::array<std::string_view, 12> month_names{"January",   "February", "March",    "April",
-                                                       "May",       "June",     "July",     "August",
-                                                       "September", "October",  "November", "December"};
-
-/// From 1 to 12, or 0.
-double month_named(const std::string& word) {
-  const auto* const found = std::ranges::find_if(
-      month_names, [&](std::string_view name) { return word.size() >= 3 && folded(name).starts_with(word); });
-  return found == month_names.end() ? 0 : static_cast<double>(found - month_names.begin() + 1);
-}
-
 std::optional<Period> part_of_year(Period::Unit unit, double year, double part) {
   const double parts = unit == Period::Unit::month ? 12 : 4;
   if (part < 1 || part > parts) return std::nullopt;
@@ -52,8 +41,8 @@ std::optional<Period> short_period(const std::string& label) {
   const auto& [words, digits] = tokens;
   if (words.size() > 1 || digits.size() > 2) return std::nullopt;
   const std::string word = words.empty() ? "" : words.front();
-  if (digits.empty())
-    return month_named(word) > 0 ? std::optional(Period{month_of_no_year, month_named(word) - 1}) : std::nullopt;
+  const double named_month = month_named(word).value_or(0);
+  if (digits.empty()) return named_month > 0 ? std::optional(Period{month_of_no_year, named_month - 1}) : std::nullopt;
   if (digits.size() == 2) {
     const std::size_t year = digits[0].size() == 4 || digits[0].size() > digits[1].size() ? 0 : 1;
     if (word == "q") return part_of_year(quarter, tokens.number(year), tokens.number(1 - year));
@@ -61,7 +50,7 @@ std::optional<Period> short_period(const std::string& label) {
     return part_of_year(month, tokens.number(year), tokens.number(1 - year));
   }
   const double n = tokens.number(0);
-  if (month_named(word) > 0) return part_of_year(month, n, month_named(word));
+  if (named_month > 0) return part_of_year(month, n, named_month);
   if (word.empty() && n > 190000 && n < 220000) return part_of_year(month, std::floor(n / 100), std::fmod(n, 100));
   // R puts an X before a header that is a number.
   constexpr std::array<std::string_view, 14> prefixes{"",        "x", "p",    "period", "m",    "month", "q",
