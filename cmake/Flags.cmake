@@ -15,8 +15,14 @@ function(relmc_set_speed target level)
   # Never -ffast-math: NaN and infinity carry meaning here.
   target_compile_options(${target} PRIVATE -fno-math-errno -ffp-contract=fast $<$<CONFIG:>:-O2>)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-    # Its garbage collector finds little to free in these units. Putting it off until 1.5 GB saves an eighth of the time.
-    target_compile_options(${target} PRIVATE --param=ggc-min-heapsize=1500000)
+    # Its garbage collector finds little to free in these units. Putting it off until 1.5 GB saves an eighth of the time,
+    # where there is memory enough for a compiler of that size on every core.
+    cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
+    cmake_host_system_information(RESULT megabytes QUERY TOTAL_PHYSICAL_MEMORY)
+    math(EXPR megabytes_a_core "${megabytes} / ${cores}")
+    if(megabytes_a_core GREATER 3500)
+      target_compile_options(${target} PRIVATE --param=ggc-min-heapsize=1500000)
+    endif()
   endif()
   if(level)
     target_compile_options(${target} PRIVATE -march=${level})
