@@ -27,12 +27,6 @@ Matrix columns_as_rows(const MatrixXd& a) {
   return result;
 }
 
-/// The transpose without a copy. A product's sums do not depend on alignment.
-template <class Plain, class Stored>
-Eigen::Map<Plain> transposed_view(Stored& a) {
-  return {a.data(), static_cast<Eigen::Index>(a.cols()), static_cast<Eigen::Index>(a.rows())};
-}
-
 Matrix lower_part(Matrix a) {
   for (std::size_t i = 0; i < a.rows(); ++i) std::ranges::fill(a.row(i).subspan(i + 1), 0.0);
   return a;
@@ -75,9 +69,7 @@ Matrix with_rows_scaled(Matrix a, std::span<const double> factors) {
 }
 
 Matrix matrix_product(const Matrix& a, const Matrix& b) {
-  Matrix result(a.rows(), b.cols());
-  transposed_view<MatrixXd>(result).noalias() = transposed_view<const MatrixXd>(b) * transposed_view<const MatrixXd>(a);
-  return result;
+  return columns_as_rows(rows_as_columns(b) * rows_as_columns(a));
 }
 
 std::vector<double> matrix_product(const Matrix& a, std::span<const double> x) {
@@ -86,17 +78,7 @@ std::vector<double> matrix_product(const Matrix& a, std::span<const double> x) {
   return result;
 }
 
-Matrix products_of_rows(const Matrix& a, const Matrix& b) {
-  Matrix result(a.rows(), b.rows());
-  // Eigen takes small products entry by entry, as sums whose order would depend on alignment.
-  if (a.rows() == 1 || b.rows() == 1 || a.rows() + b.rows() + a.cols() < EIGEN_GEMM_TO_COEFFBASED_THRESHOLD) {
-    for (std::size_t i = 0; i < a.rows(); ++i) std::ranges::copy(matrix_product(b, a.row(i)), result.row(i).begin());
-  } else {
-    transposed_view<MatrixXd>(result).noalias() =
-        transposed_view<const MatrixXd>(b).transpose() * transposed_view<const MatrixXd>(a);
-  }
-  return result;
-}
+Matrix products_of_rows(const Matrix& a, const Matrix& b) { return matrix_product(a, transpose_of(b)); }
 
 std::optional<Matrix> cholesky(const Matrix& a) {
   const Eigen::LLT<MatrixXd> factor(rows_as_columns(transpose_of(a)));

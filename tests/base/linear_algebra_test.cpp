@@ -23,6 +23,17 @@ TEST_CASE("products of matrices that are not square") {
   CHECK(matrix_product(wide, std::vector{1.0, 0.0, -2.0}) == std::vector{-5.0, -8.0});
 }
 
+TEST_CASE("a product is the same to the last bit wherever its matrices lie in memory") {
+  for (std::size_t size = 2; size < 14; ++size) {
+    Matrix a(size, size);
+    for (std::size_t i = 0; i < size * size; ++i) a.data()[i] = std::sin(static_cast<double>(i + 1));
+    const std::vector<Matrix> copies(8, a);
+    std::vector<Matrix> products;
+    std::ranges::transform(copies, std::back_inserter(products), [&](const Matrix& b) { return matrix_product(a, b); });
+    for (const Matrix& product : products) CHECK(std::ranges::equal(entries_in(product), entries_in(products[0])));
+  }
+}
+
 TEST_CASE("sums over vectors, and a norm whose squares would overflow or vanish") {
   std::vector y{1.0, 2.0, 3.0};
   add_multiple(y, 2, std::vector{1.0, 0.0, -1.0});
