@@ -9,7 +9,6 @@ namespace relmc {
 // A huge page pays that once for 512 small ones, so it is worth taking even if half of it goes unused.
 void* allocate_bulk(std::size_t bytes) {
   constexpr std::size_t cache_line = 64;
-  constexpr std::size_t huge_page = std::size_t{2} << 20U;
   const std::size_t alignment = bytes >= huge_page / 2 ? huge_page : cache_line;
   const std::size_t rounded = (bytes / alignment + 1) * alignment;
   void* memory = std::aligned_alloc(alignment, rounded);

@@ -1,27 +1,7 @@
-#include <sys/mman.h>
-
-#include <new>
 #include <relmc/models/system/diagram/node_table.hpp>
 #include <utility>
 
 namespace relmc {
-namespace {
-
-constexpr std::size_t huge_page = std::size_t{2} << 20U;
-
-std::align_val_t alignment_for(std::size_t bytes) { return std::align_val_t{bytes >= huge_page ? huge_page : 64}; }
-
-}  // namespace
-
-void* allocate_on_huge_pages(std::size_t bytes) {
-  void* memory = ::operator new(bytes, alignment_for(bytes));
-#ifdef MADV_HUGEPAGE
-  if (bytes >= huge_page) madvise(memory, bytes, MADV_HUGEPAGE);  // only advice, so a refusal does not matter
-#endif
-  return memory;
-}
-
-void free_huge_pages(void* memory, std::size_t bytes) { ::operator delete(memory, alignment_for(bytes)); }
 
 NodeId NodeTable::find_or_hash(Node node) {
   const auto code = static_cast<std::uint32_t>(hash(node.level, node.high, node.low));

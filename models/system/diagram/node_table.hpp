@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <relmc/base/buffer.hpp>
 #include <relmc/base/error.hpp>
 #include <vector>
 
@@ -15,23 +16,6 @@ using NodeId = std::uint32_t;
 class DiagramTooLarge : public InputError {
  public:
   using InputError::InputError;
-};
-
-/// Large tables are read at random, and on small pages much of the time goes on finding the page.
-void* allocate_on_huge_pages(std::size_t bytes);
-void free_huge_pages(void* memory, std::size_t bytes);
-
-template <class Item>
-struct HugePageAllocator {
-  using value_type = Item;
-
-  HugePageAllocator() = default;
-  template <class Other>
-  explicit HugePageAllocator(const HugePageAllocator<Other>& /*other*/) {}
-
-  static Item* allocate(std::size_t count) { return static_cast<Item*>(allocate_on_huge_pages(count * sizeof(Item))); }
-  static void deallocate(Item* items, std::size_t count) { free_huge_pages(items, count * sizeof(Item)); }
-  bool operator==(const HugePageAllocator& /*other*/) const { return true; }
 };
 
 /// Nodes 0 and 1 are the terminals. Every other node comes after its children.
@@ -95,8 +79,9 @@ class NodeTable {
   }
 
  private:
+  /// Large tables are read at random, and on small pages much of the time goes on finding the page.
   template <class Item>
-  using Store = std::vector<Item, HugePageAllocator<Item>>;
+  using Store = std::vector<Item, BulkAllocator<Item>>;
 
   struct Entry {
     Node node;
