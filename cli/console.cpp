@@ -14,6 +14,7 @@ namespace {
 
 std::atomic<bool> interrupted = false;
 bool bar_is_showing = false;
+bool keys_come_from_flags = false;
 
 void clear_bar() {
   if (bar_is_showing) std::fputs("\r\033[K", stderr);
@@ -52,9 +53,13 @@ void print(const std::string& text) {
   }
 }
 
+void advise_flags_for_keys() { keys_come_from_flags = true; }
+
 void complain(const char* kind, const std::string& text) {
   clear_bar();
-  std::fprintf(stderr, "relmc: %s: %s\n", kind, printable(text).c_str());
+  const bool advises = keys_come_from_flags && text.find("[data]") != std::string::npos;
+  std::fprintf(stderr, "relmc: %s: %s%s\n", kind, printable(text).c_str(),
+               advises ? " With --model, give a key of [data] as --set KEY=VALUE." : "");
 }
 
 void warn(const std::vector<std::string>& warnings, const std::string& prefix) {

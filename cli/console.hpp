@@ -16,6 +16,9 @@ bool show_progress(const Progress& progress);
 /// To standard output. Throws std::system_error if that fails.
 void print(const std::string& text);
 
+/// From now on a complaint that names [data] also says how to give its keys with no analysis file.
+void advise_flags_for_keys();
+
 /// To standard error, as "relmc: <kind>: <text>".
 void complain(const char* kind, const std::string& text);
 void warn(const std::vector<std::string>& warnings, const std::string& prefix = "");

@@ -64,6 +64,7 @@ Analysis analysis_in(const Flags& flags, const std::vector<std::string>& files, 
   if (!flags.has("--model")) return read_analysis(file, registry);
   if (extension == ".toml")
     throw InputError(file + " is an analysis file, which names its own model. Leave out --model.");
+  advise_flags_for_keys();
   return {.model = flags.text("--model"), .data = {{"file", file}}, .registry = registry, .guess_roles = true};
 }
 

@@ -55,6 +55,13 @@ TEST_CASE("a table needs no analysis file, and may come from standard input") {
   expect_exit("relmc fit examples/fans.csv", 2, "--model");
 }
 
+TEST_CASE("with no analysis file, advice on a key says which flag gives it") {
+  const std::string dates =
+      R"(printf 'start,end\n2024-01-13,2024-05-16\n2024-01-13,2024-07-16\n' | relmc fit - --model lifetime)";
+  expect_exit(dates, 2, "--set KEY=VALUE");
+  CHECK(shell(dates + " --set time_unit=days --set distribution=exponential").status == 0);
+}
+
 TEST_CASE("a saved run repeats exactly, and notices changed data") {
   const Folder folder;
   const std::string data = folder.write("fans.csv", read(source("examples/fans.csv")));
