@@ -87,7 +87,9 @@ Run run_loaded(const Loaded& loaded, const RunExtras& extras) {
 }
 
 Result run(const Target& target, const Options& options) {
-  return run_sampler(target, with_model_monitor(options, target)).result;
+  Result result = run_sampler(target, with_model_monitor(options, target)).result;
+  note_prior_conflict(result);
+  return result;
 }
 
 Result run(const Analysis& analysis) {

@@ -52,6 +52,12 @@ TEST_CASE("a prior in the wrong unit, or with a median for its log, does not pas
                   vague);
 }
 
+TEST_CASE("a target that is run from C++ is warned of a contradicted prior too") {
+  const Target target = target_of(
+      parse_analysis("model = 'poisson'\n[data]\nfailures = 40\nexposure = 10\n[priors]\nrate = 'gamma(2, 20)'"));
+  expect_words(joined(run(target).warnings), {"contradict", "rate"});
+}
+
 TEST_CASE("a mistyped prior is offered the parameter that a stand-in replaces") {
   expect_refusal(
       "model = 'lifetime'\n[data]\ntime = [4, 7, 9]\nfailed = [1, 1, 0]\n[priors]\nscael = 'lognormal(2, 1)'",
