@@ -84,10 +84,10 @@ void CondensedPoints::add_graded(std::size_t level, double run, std::span<const 
     add_graded(level + 1, 2 * run + 1, bends, out);
     return;
   }
-  const auto found =
-      std::ranges::equal_range(is_too_wide ? all_ : levels_[level].points, run, {},
-                               [&](const WeightedPoint& point) { return floor((point.y - origin) / width); });
-  out.insert(out.end(), found.begin(), found.end());
+  const std::vector<WeightedPoint>& points = is_too_wide ? all_ : levels_[level].points;
+  const auto run_of = [&](const WeightedPoint& point) { return floor((point.y - origin) / width); };
+  out.insert(out.end(), std::ranges::lower_bound(points, run, {}, run_of),
+             std::ranges::upper_bound(points, run, {}, run_of));
 }
 
 }  // namespace relmc

@@ -7,7 +7,7 @@
 namespace relmc {
 namespace {
 
-constexpr double never = 1e300;
+constexpr double endless = 1e300;
 
 class Suspensions {
  public:
@@ -24,10 +24,10 @@ class Suspensions {
   /// The age to which a unit that failed by `age` would have been watched.
   double draw(double age, Random<double>& random) const {
     const auto next = std::ranges::lower_bound(steps_, age, {}, &FailureStep::to);
-    if (next == steps_.end()) return never;
+    if (next == steps_.end()) return endless;
     const double u = next->before + (1 - next->before) * random.uniform();
     const auto found = std::ranges::lower_bound(next, steps_.end(), u, {}, &FailureStep::after);
-    return found == steps_.end() ? never : found->to;
+    return found == steps_.end() ? endless : found->to;
   }
 
  private:
@@ -53,7 +53,7 @@ std::vector<LifeRow> simulated(std::span<const LifeRow> rows, Random<double>& ra
     const bool timed = row.is_running() || row.upper == 0 ? mostly_timed : row.is_exact();
     for (auto unit = static_cast<std::size_t>(row.count); unit > 0; --unit) {
       const double end =
-          row.is_running() ? row.lower : min(suspensions.draw(row.upper, own), timed ? never : totals.longest);
+          row.is_running() ? row.lower : min(suspensions.draw(row.upper, own), timed ? endless : totals.longest);
       const auto [life, cell] = draw(row, own);
       LifeRow& seen = result.emplace_back(LifeRow{life, life, row.entry, 1, cell});
       if (life == 0) continue;  // dead on arrival
