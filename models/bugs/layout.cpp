@@ -32,6 +32,7 @@ void Unroller::each_iteration(Relation& scope, double outer, const std::function
     each_iteration(scope, iterations, visit);
     scope.counters.pop_back();
   }
+  if (!values.values.empty()) loop_ends_.insert(values.values.back().constant());
 }
 
 std::vector<std::size_t> Unroller::whole_indices(const Array& given, const Expression& index,
@@ -195,11 +196,13 @@ void Unroller::claim(Relation relation, const Indices& indices) {
   if (!relation.offsets.empty()) relations_.push_back(std::move(relation));
 }
 
-// A loop's count is often typed by hand, and then stays as it was when the table grows.
+// A loop's count is often typed by hand, and then stays as it was when the table grows. Rows can go unread for
+// other reasons, as the censoring limit of a failure does, so only the end of a loop is blamed.
 void Unroller::warn_of_unreached_rows() {
   std::map<std::pair<std::size_t, std::size_t>, std::vector<std::string>> names;  // by the rows reached and given
   for (const auto& [name, symbol] : symbols_) {
     if (symbol.datum == nullptr || symbol.datum->extents.empty() || symbol.rows_reached == 0) continue;
+    if (!loop_ends_.contains(static_cast<double>(symbol.rows_reached))) continue;
     std::size_t given = 0;
     for (std::size_t i = 0; i < symbol.datum->values.size(); ++i) {
       if (!std::isnan(symbol.datum->values[i])) given = std::max(given, i % symbol.datum->extents[0] + 1);

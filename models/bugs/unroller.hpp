@@ -143,6 +143,7 @@ class Unroller {
   std::vector<Task> path_;  ///< the work in hand, for the message about a cycle
   std::unordered_map<const Expression*, Remembered> remembered_;
   std::set<const Statement*> warned_;
+  std::set<double> loop_ends_;
   std::vector<Restriction> restrictions_;
   /// An index that is an unknown, by its node in the graph and the extent that it must keep within.
   std::map<std::pair<std::uint32_t, std::size_t>, std::pair<const Expression*, std::string>> unknown_indices_;

@@ -66,6 +66,10 @@ TEST_CASE("a loop that stops short of the data's last row gets a warning") {
   expect_words(warnings("data { for (i in 1:N) { y[i] <- 2 * z[i] } }\n", two_rows + "z = [1, 0, 4]"), {"3 rows of z"});
   CHECK(warnings("", two_rows + "y = [1, 0]").empty());
   CHECK(warnings("", two_rows + "y = [1, 0, nan]").empty());  // as a short column of a table is
+  const std::string last_unit_failed =
+      "model { for (i in 1:3) { t[i] ~ dexp(rate) C(limit[i], ) }\n rate ~ dgamma(1, 1) }\n"
+      "list(t = c(2, NA, 1), limit = c(0, 3, 0))";
+  CHECK(target_of(program(last_unit_failed)).model().notes().warnings.empty());
 }
 
 TEST_CASE("by default, the top of the hierarchy is reported, with the results that nothing uses") {
