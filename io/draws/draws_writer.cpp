@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>  // with core.h alone, format_to does not link under Clang
 
 #include <algorithm>
 #include <cmath>
