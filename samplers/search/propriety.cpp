@@ -73,6 +73,33 @@ void require_no_plateau(const Target& target, Objective& objective, const Mode& 
   }
 }
 
+/// Where a covariate parts the failures from the successes, the density rises to a plateau along the ray from zero
+/// through the coefficients. A climb may go on along it until rounding makes a false peak, which passes the tests that
+/// start from the mode. So this one looks along the whole ray, and allows for rounding in proportion to the distance.
+void require_no_separation(const Target& target, Objective& objective, const Mode& mode) {
+  constexpr int nearer = 32;     // multiples of the mode by powers of 4, from 5e-20
+  constexpr int further = 20;    // to 1e12
+  constexpr int level_for = 15;  // of those steps, or a factor of 1e9
+  std::vector<bool> on_ray(target.dimension());
+  std::optional<std::size_t> farthest;
+  for (std::size_t c = 0; c < target.dimension(); ++c) {
+    on_ray[c] = may_escape(target, target.place_of(c)) && target.is_natural(c);
+    if (on_ray[c] && (!farthest || abs(mode.position[c]) > abs(mode.position[*farthest]))) farthest = c;
+  }
+  if (!farthest) return;
+  const auto power_of_4 = [](std::size_t k, int less) { return std::ldexp(1.0, 2 * (static_cast<int>(k) - less)); };
+  const auto& heights = objective.values(nearer + further + 1, [&](std::size_t k, std::size_t c) {
+    return mode.position[c] * (on_ray[c] ? power_of_4(k, nearer) : 1);
+  });
+  if (!is_finite(heights[0])) return;  // a wall near zero makes a rise that says nothing of the tails
+  for (std::size_t first = 1; first + level_for < heights.size(); ++first) {
+    bool is_plateau = heights[first] > heights[0] + 0.1;  // near zero, any smooth density is level
+    for (std::size_t k = 1; is_plateau && k <= level_for; ++k)
+      is_plateau = abs(heights[first + k] - heights[first]) < 1e-3 + 1e-6 * power_of_4(k, 0);
+    if (is_plateau) refuse(target, target.place_of(*farthest), mode.position[*farthest] > 0);
+  }
+}
+
 }  // namespace
 
 void require_falling_tails(const Target& target, const Mode& mode, Checkpoint checkpoint) {
@@ -100,6 +127,7 @@ void require_falling_tails(const Target& target, const Mode& mode, Checkpoint ch
       if (stays_level(target, objective, mode, direction, distances)) refuse(target, place, sign > 0);
     }
   }
+  require_no_separation(target, objective, mode);
   if (target.terms().prior && target.terms().jacobian) require_no_plateau(target, objective, mode);
 }
 

@@ -132,5 +132,25 @@ TEST_CASE("data that flat priors cannot make up for are called improper") {
   }
 }
 
+TEST_CASE("under flat priors, a covariate that parts the failures is called improper in any unit and from any origin") {
+  Random<double> random(seed());
+  for (const double origin : {0.0, 2000.0}) {
+    for (const double unit : {1e-3, 1.0, 10.0, 1e4}) {
+      for (int trial = 0; trial < 10; ++trial) {
+        std::string x;
+        for (int i = 0; i < 6; ++i) x += fmt::format("{}, ", unit * (origin + i + 0.9 * random.uniform()));
+        const auto toml = [&](const char* failures) {
+          return fmt::format(
+              "model = 'logistic-regression'\nterms = ['x']\n[data]\nx = [{}]\nfailures = [{}]\ntrials = 1\n"
+              "[priors]\nintercept = 'flat'\ncoefficients = 'flat'",
+              x, failures);
+        };
+        CHECK_THROWS_AS_MESSAGE(fitted(toml("0, 0, 0, 0, 1, 1"), "auto"), ImproperPosterior, x);
+        if (trial == 0) CHECK_NOTHROW(fitted(toml("0, 1, 0, 1, 0, 1"), "auto"));
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace tests
