@@ -40,7 +40,8 @@ const Definition* Names::find(const std::string& reference, const std::string& s
   if (const Definition* local = look(by_path_, scope + reference)) return local;
   if (const Definition* known = look(public_, reference)) return known;
   for (std::string outer = scope; !outer.empty();) {
-    outer.resize(outer.rfind('.', outer.size() - 2) + 1);
+    outer.pop_back();
+    outer.resize(outer.rfind('.') + 1);
     if (const Definition* known = look(by_path_, outer + reference)) return known;
   }
   return of_any_kind;
