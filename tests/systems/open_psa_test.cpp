@@ -146,8 +146,8 @@ TEST_CASE("any name will do, and private names are found by their paths") {
                                                   train("B", 0.3) + basic("power", 0.01)));
   CHECK_NEAR(trains.failure_probability, 0.01 + 0.99 * 0.03);
   CHECK(trains.cut_sets.listed.front().events == std::vector<std::string>{"FT.A.pump", "FT.B.pump"});
-  const std::string dotted = element("define-fault-tree", gate("top", "or", {"a", "b"}), "name='.cooling'");
-  CHECK(of_xml(dotted).cut_sets.counts_by_order == Numbers{0, 2});
+  const std::string dotted = named("define-fault-tree", ".cooling", gate("top", "or", {"a", "b"}));
+  CHECK(of_xml(element("opsa-mef", dotted)).cut_sets.counts_by_order == Numbers{0, 2});
 }
 
 TEST_CASE("undeclared events have cut sets, and several tops are each reported") {
