@@ -77,9 +77,13 @@ void require_no_plateau(const Target& target, Objective& objective, const Mode& 
 /// through the coefficients. A climb may go on along it until rounding makes a false peak, which passes the tests that
 /// start from the mode. So this one looks along the whole ray, and allows for rounding in proportion to the distance.
 void require_no_separation(const Target& target, Objective& objective, const Mode& mode) {
-  constexpr int nearer = 32;     // multiples of the mode by powers of 4, from 5e-20
-  constexpr int further = 20;    // to 1e12
-  constexpr int level_for = 15;  // of those steps, or a factor of 1e9
+  constexpr double step = 4;             // each point of the ray is this multiple of the one before
+  constexpr double nearest = 1e-20;      // as good as zero, in any unit
+  constexpr std::size_t beyond = 20;     // steps past the mode, or a factor of 1e12
+  constexpr std::size_t level_for = 15;  // steps, or a factor of 1e9
+  constexpr double least_rise = 0.1;     // since any smooth density is level near zero
+  constexpr double level = 1e-3;
+  constexpr double rounding = 1e-6;  // where the plateau begins; enough for terms of 1e9 that cancel
   std::vector<bool> on_ray(target.dimension());
   std::optional<std::size_t> farthest;
   for (std::size_t c = 0; c < target.dimension(); ++c) {
@@ -87,15 +91,17 @@ void require_no_separation(const Target& target, Objective& objective, const Mod
     if (on_ray[c] && (!farthest || abs(mode.position[c]) > abs(mode.position[*farthest]))) farthest = c;
   }
   if (!farthest) return;
-  const auto power_of_4 = [](std::size_t k, int less) { return std::ldexp(1.0, 2 * (static_cast<int>(k) - less)); };
-  const auto& heights = objective.values(nearer + further + 1, [&](std::size_t k, std::size_t c) {
-    return mode.position[c] * (on_ray[c] ? power_of_4(k, nearer) : 1);
-  });
+  const double size = max(abs(mode.position[*farthest]), 1.0);
+  const double short_of = std::ceil(log(size / nearest) / log(step));
+  const auto& heights =
+      objective.values(static_cast<std::size_t>(short_of) + beyond + 1, [&](std::size_t k, std::size_t c) {
+        return mode.position[c] * (on_ray[c] ? std::pow(step, static_cast<double>(k) - short_of) : 1);
+      });
   if (!is_finite(heights[0])) return;  // a wall near zero makes a rise that says nothing of the tails
   for (std::size_t first = 1; first + level_for < heights.size(); ++first) {
-    bool is_plateau = heights[first] > heights[0] + 0.1;  // near zero, any smooth density is level
+    bool is_plateau = heights[first] > heights[0] + least_rise;
     for (std::size_t k = 1; is_plateau && k <= level_for; ++k)
-      is_plateau = abs(heights[first + k] - heights[first]) < 1e-3 + 1e-6 * power_of_4(k, 0);
+      is_plateau = abs(heights[first + k] - heights[first]) < level + rounding * std::pow(step, k);
     if (is_plateau) refuse(target, target.place_of(*farthest), mode.position[*farthest] > 0);
   }
 }
